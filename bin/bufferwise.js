@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+// An installed package ships built. A clone has sources, which may be newer than its build.
+if (existsSync(new URL("../lib", import.meta.url))) {
+  const { isBuilt } = await import("../scripts/stamps.js");
+  const needsPages = process.argv[2] === "serve" && !existsSync(new URL("../.next/BUILD_ID", import.meta.url));
+  const steps = [...(isBuilt("node") ? [] : ["node"]), ...(needsPages ? ["web"] : [])];
+  if (steps.length > 0) {
+    const build = fileURLToPath(new URL("../scripts/build.js", import.meta.url));
+    const { status } = spawnSync(process.execPath, [build, ...steps], { stdio: ["ignore", 2, 2] });
+    if (status !== 0) process.exit(status ?? 1);
+  }
+}
+
+await import(new URL("../dist/lib/cli/main.js", import.meta.url).href);

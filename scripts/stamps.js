@@ -1,0 +1,40 @@
+// Tells whether a build step's output matches its sources. Uses Node alone, so that it runs before `npm ci`.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+
+const STEPS = {
+  node: { stamp: "dist/sources.sha256", sources: ["lib", "workers", "package-lock.json"] },
+  web: { stamp: ".next/sources.sha256", sources: ["app", "lib", "next.config.js", "package-lock.json"] },
+};
+/** @typedef {keyof typeof STEPS} Step */
+
+/** @type {(path: string) => string[]} */
+const filesUnder = (path) => {
+  if (!existsSync(path)) return [];
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path)
+    .sort()
+    .flatMap((name) => filesUnder(join(path, name)));
+};
+
+/** @type {(step: Step) => string} */
+export const sourcesHash = (step) => {
+  const hash = createHash("sha256");
+  for (const file of STEPS[step].sources.flatMap((source) => filesUnder(join(root, source)))) {
+    hash.update(relative(root, file)).update(readFileSync(file));
+  }
+  return hash.digest("hex");
+};
+
+/** @type {(step: Step) => boolean} */
+export const isBuilt = (step) => {
+  const stamp = join(root, STEPS[step].stamp);
+  return existsSync(stamp) && readFileSync(stamp, "utf8") === sourcesHash(step);
+};
+
+/** @type {(step: Step, hash: string) => void} */
+export const markBuilt = (step, hash) => writeFileSync(join(root, STEPS[step].stamp), hash);
