@@ -1,0 +1,44 @@
+import type { Estimate } from "./summaries";
+
+/** How far a figure can be trusted, best first. */
+export type Source = "measured" | "probed" | "configured" | "assumed";
+
+/** Where a figure came from. */
+export interface Provenance {
+  source: Source;
+  /** For people: "TCP handshakes in a capture", "IP SLA operation 10", "IOS-XR default". */
+  method: string;
+  observedAtMs: number | null;
+}
+
+/** All that rules, simulation and advice know of one egress link. What cannot be known is null. */
+export interface LinkProfile {
+  /** The rate at which one queue drains: the shaped rate if shaped, one member's for a bundle. */
+  rate: (Provenance & { bps: number }) | null;
+  /** Traffic figures below are per member. 1 unless the link is a bundle. */
+  members: number;
+  load: { meanBps: number; busyBps: number; peakBps: number } | null;
+  /** Discards over packets offered, in the busy periods. */
+  busyLossRate: number | null;
+  /** The typical concurrent count. */
+  longFlows: (Provenance & Estimate) | null;
+  effectiveFlows: number | null;
+  /** The n to size from: the robust minimum, over busy periods, of the lower of the plain and effective counts. */
+  sizingFlows: number | null;
+  longByteShare: number | null;
+  meanPacketBytes: number | null;
+  /** The short flows' sizes, as shares of their number. */
+  shortFlowSizes: { packets: number; share: number }[] | null;
+  inputLinks: number | null;
+  /** Propagation RTT: `ms` is the mean, `minMs` to `maxMs` the spread over flows, `lowMs` to `highMs` the doubt about the mean. */
+  rtt: Provenance & { ms: number; minMs: number; maxMs: number; lowMs: number; highMs: number };
+  currentBuffer: (Provenance & { bytes: number }) | null;
+  /** How much telemetry stands behind the figures. */
+  observedMs: number;
+  quality: DataQuality;
+}
+
+export interface DataQuality {
+  grade: "good" | "fair" | "poor" | "none";
+  findings: { id: string; problem: string; fix: string }[];
+}

@@ -1,0 +1,7 @@
+export const SECOND_MS = 1000;
+export const MINUTE_MS = 60 * SECOND_MS;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+/** The start of the UTC minute, hour or day that holds `unixMs`. */
+export const periodStartMs = (unixMs: number, periodMs: number): number => Math.floor(unixMs / periodMs) * periodMs;

@@ -1,0 +1,27 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+const FOLDERS = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/sbin"];
+
+export const findProgram = (name: string) => FOLDERS.map((folder) => join(folder, name)).find(existsSync);
+
+/** A path inside the public test data, which is not part of this repository. */
+export const publicData = (...path: string[]) => join(process.env.BUFFERWISE_PUBLIC_DATA ?? "/nonexistent", ...path);
+
+function has(need: string) {
+  if (need === "public-data") return existsSync(publicData());
+  if (need === "root") return process.getuid?.() === 0;
+  if (need.startsWith("$")) return Boolean(process.env[need.slice(1)]);
+  return findProgram(need) !== undefined;
+}
+
+/**
+ * For `describe.skipIf(lacks("snmpd"))`. A need is a program, "public-data", "root" or "$VARIABLE".
+ * What is missing is named and skipped for users, and fails in CI.
+ */
+export function lacks(...needs: string[]) {
+  const missing = needs.filter((need) => !has(need)).join(", ");
+  if (missing && process.env.CI) throw new Error(`CI must provide: ${missing}`);
+  if (missing) console.warn(`Skipping the tests that need: ${missing}`);
+  return missing !== "";
+}
