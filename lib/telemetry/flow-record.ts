@@ -1,0 +1,174 @@
+import { newAddress } from "./address";
+
+export type ExportFormat = "netflow5" | "netflow9" | "ipfix" | "sflow5" | "nfdump" | "goflow2" | "pmacct";
+
+/** Who sent a record. Records of one exporter share one object, which may be kept and used as a key. */
+export class Exporter {
+  /** The distinct 1-in-N rates that it has announced. */
+  readonly samplingRates = new Set<number>();
+  readonly interfaceNames = new Map<number, string>();
+  /** 0 unless announced. */
+  activeTimeoutMs = 0;
+  idleTimeoutMs = 0;
+
+  /** `address` is sFlow's agent address, or else the sender's; "unknown" for a text export that names neither. */
+  constructor(readonly address: string) {}
+}
+
+/** Where the traffic was observed. A link's traffic can be reported at both points, and must be counted at one. */
+export const Direction = { unknown: 0, ingress: 1, egress: 2 } as const;
+
+/** IPFIX element 136. */
+export const EndReason = { unknown: 0, idle: 1, active: 2, ended: 3, forced: 4, outOfResources: 5 } as const;
+
+export const Protocol = { tcp: 6, udp: 17 } as const;
+export const TcpFlag = { fin: 1, syn: 2, rst: 4, psh: 8, ack: 16 } as const;
+
+/** Stand-ins for an ifIndex. Real ones are positive. */
+export const SpecialInterface = { unknown: 0, local: -1, discarded: -2, multiple: -3 } as const;
+
+/** `whole`: end to end. `part`: only one side of the observation point, so the path's RTT is at least this. */
+export type RttScope = "whole" | "part";
+
+/**
+ * One direction of one flow, or one sampled packet. Decoders fill one object again and again: a sink copies what it
+ * keeps. Times are Unix milliseconds. A number that the exporter did not give is 0 unless it says otherwise here.
+ */
+export class FlowRecord {
+  exporter = new Exporter("unknown");
+  format: ExportFormat = "netflow9";
+  /** Observation domain, source id, engine or sub-agent: usually a line card. */
+  domain = 0;
+
+  readonly sourceAddress = newAddress();
+  readonly destinationAddress = newAddress();
+  sourcePort = 0;
+  destinationPort = 0;
+  protocol = 0;
+  /** OR over the record's packets. */
+  tcpFlags = 0;
+
+  inputIfIndex = 0;
+  outputIfIndex = 0;
+  /** A `Direction`. */
+  direction = 0;
+
+  /** As sampled, and each byte once: running totals are already differenced. `packets` is 0 if only bytes are sent. */
+  packets = 0;
+  bytes = 0;
+  /** The link-layer header bytes that `bytes` includes for each packet: 0 for NetFlow, 14 or more for frames. */
+  linkHeaderBytes = 0;
+  /** 1-in-N. 0 if none is announced, which does not prove that the export is unsampled. */
+  samplingRate = 0;
+  /** Another collector has multiplied `packets` and `bytes` already, by `samplingRate` if that is known. */
+  scaled = false;
+
+  /** By the exporter's clock, with `startMs` <= `endMs`. */
+  startMs = 0;
+  endMs = 0;
+  exportMs = 0;
+  /** By the clock of the collector or the capture. */
+  receivedMs = 0;
+  /** The times were missing or impossible, and are a stand-in: the duration says nothing. */
+  timesDoubtful = false;
+  /** An `EndReason`. */
+  endReason = 0;
+
+  /** One sampled packet (sFlow, IPFIX element 315) with no flow cache behind it. */
+  packetSample = false;
+  /** The reverse half of a two-way record, delivered after its forward half with addresses and interfaces swapped. */
+  reverse = false;
+
+  /** RTT measured by the exporter. */
+  rttMs = 0;
+  rttScope: RttScope = "whole";
+  /** For people, from a fixed set: "Cisco AVC network time". */
+  rttMethod = "";
+
+  /** The egress queue as a sampled packet found it; -1 if not given. */
+  queueDepthBytes = -1;
+  transitDelayMs = -1;
+
+  /** Clears what varies between the records of one datagram. */
+  clear(): void {
+    for (let word = 0; word < 4; word++) this.sourceAddress[word] = this.destinationAddress[word] = 0;
+    this.sourcePort = this.destinationPort = this.protocol = this.tcpFlags = 0;
+    this.inputIfIndex = this.outputIfIndex = this.direction = this.endReason = 0;
+    this.packets = this.bytes = this.linkHeaderBytes = this.samplingRate = this.rttMs = 0;
+    this.scaled = this.timesDoubtful = this.packetSample = this.reverse = false;
+    this.queueDepthBytes = this.transitDelayMs = -1;
+  }
+}
+
+/** An sFlow agent's interface counters: running totals, null where it does not keep one. */
+export interface CounterRecord {
+  exporter: Exporter;
+  receivedMs: number;
+  /** Falls when the agent restarts. */
+  uptimeMs: number;
+  ifIndex: number;
+  name: string | null;
+  speedBps: number | null;
+  up: boolean;
+  /** The bundle that this port is a member of. */
+  bundleIfIndex: number | null;
+  outOctets: bigint | null;
+  /** Unicast, multicast and broadcast together, modulo 2^32. */
+  outPackets: number | null;
+  outDiscards: number | null;
+}
+
+/** A dropped packet that an sFlow agent reported. */
+export interface DiscardRecord {
+  exporter: Exporter;
+  receivedMs: number;
+  outputIfIndex: number;
+  /** Only "other" has nothing to do with a queue. */
+  reason: "buffer-full" | "red" | "shaping" | "other";
+  /** How many drops the report stands for. */
+  packets: number;
+}
+
+/** One IP packet of a traffic capture. Reused, like `FlowRecord`. */
+export class PacketRecord {
+  timeMs = 0;
+  /** Which of the capture's interfaces saw it, from 0. */
+  captureInterface = 0;
+  /** The length on the wire, also where the capture kept only the headers. */
+  frameBytes = 0;
+  ipBytes = 0;
+  linkHeaderBytes = 0;
+  readonly sourceAddress = newAddress();
+  readonly destinationAddress = newAddress();
+  protocol = 0;
+  /** 0 in a fragment after the first. */
+  sourcePort = 0;
+  destinationPort = 0;
+  /** TCP or UDP payload, by the IP header. */
+  payloadBytes = 0;
+  tcpFlags = 0;
+  tcpSequence = 0;
+  tcpAcknowledgement = 0;
+  hasTcpTimestamps = false;
+  tcpTimestampValue = 0;
+  tcpTimestampEcho = 0;
+}
+
+/** Where decoders and file readers deliver. */
+export interface TelemetrySink {
+  flow(record: FlowRecord): void;
+  counters?(record: CounterRecord): void;
+  discard?(record: DiscardRecord): void;
+  /** Packets of a capture that are not flow export. */
+  packet?(record: PacketRecord): void;
+}
+
+/** What an export held, counted as it was sent: never multiplied by a sampling rate, and a two-way record once. */
+export interface InputTotals {
+  datagrams: number;
+  flowRecords: number;
+  /** Null if no record has such a counter. */
+  packets: number | null;
+  bytes: number | null;
+  samplingRates: number[];
+}
