@@ -1,0 +1,188 @@
+import { z } from "zod";
+import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import { formatCount } from "@/lib/units/format";
+
+/** Linux 6.18's own: SACK, RACK, PRR, delayed ACKs, an initial window of 10. */
+export const LINUX_CONTROLS = ["reno", "cubic", "bbr"] as const;
+/** As in the papers' ns-2 runs: duplicate ACKs and no SACK, an ACK for every packet, an initial window of 2. */
+export const CLASSIC_CONTROLS = ["tahoe", "newreno", "vegas", "aimd"] as const;
+export const CONGESTION_CONTROLS = [...LINUX_CONTROLS, ...CLASSIC_CONTROLS] as const;
+export type CongestionControl = (typeof CONGESTION_CONTROLS)[number];
+
+export const MAX_FLOWS = 500_000;
+export const MAX_LINKS = 32;
+export const MAX_WINDOW_PACKETS = 1_000_000;
+const MAX_TRANSFER_PACKETS = 100_000_000;
+
+const show = (limit: number): string => (Number.isInteger(limit) ? formatCount(limit) : String(limit));
+const between = (low: number, high: number, noun = "a number") =>
+  z
+    .number({ error: `must be ${noun} from ${show(low)} to ${show(high)}` })
+    .min(low)
+    .max(high);
+const whole = (low: number, high: number) => between(low, high, "a whole number").int();
+const listOf = <Item extends z.ZodType>(item: Item, low: number, high: number) =>
+  z
+    .array(item, { error: `must be a list of ${low} to ${show(high)} items` })
+    .min(low)
+    .max(high);
+
+const name = z.string().regex(/^[\p{L}\p{N}][\p{L}\p{N} _.-]{0,39}$/u, "must be 1 to 40 letters, digits or - _ .");
+const rateBps = between(1e3, 1e13);
+const packetBytes = whole(100, 9216).default(FULL_PACKET_BYTES);
+const queuePackets = between(0, 1e8);
+
+const queueSchema = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("drop-tail") }),
+  z.strictObject({
+    kind: z.literal("red"),
+    minPackets: queuePackets,
+    maxPackets: queuePackets,
+    maxDropRate: between(0.0001, 1).default(0.1),
+    /** Of each new sample in the average queue. */
+    weight: between(1e-9, 1).default(0.002),
+  }),
+  z.strictObject({
+    kind: z.literal("fpq"),
+    /** Morris's P: the operator's estimate of the link's bandwidth-delay product. */
+    bdpPackets: queuePackets,
+    counterBits: whole(8, 2 ** 24).default(5000),
+    clearS: between(0.01, 600).default(4),
+  }),
+  z.strictObject({
+    kind: z.literal("qlbp"),
+    minRateBps: between(0, 1e13),
+    maxRateBps: rateBps,
+    /** Cai's Qmax: a longer queue is served at the link's rate. */
+    cutoffBytes: between(1, 1e11),
+  }),
+]);
+
+/** One direction of a port: a queue and the line that drains it. A pacer is a link whose queue is `qlbp`. */
+const linkSchema = z.strictObject({
+  name: name.default("bottleneck"),
+  /** In IP bytes. */
+  rateBps,
+  /** What can wait, not counting the packet on the wire. */
+  buffer: z.union([z.strictObject({ packets: whole(0, 1e9) }), z.strictObject({ bytes: between(0, 1e13) })], {
+    error: 'must be {"packets": 0 to 1,000,000,000} or {"bytes": 0 to 10,000,000,000,000}',
+  }),
+  queue: queueSchema.default({ kind: "drop-tail" }),
+});
+
+const senderSchema = z.strictObject({
+  /** Dealt to the flows in turn. */
+  cc: listOf(z.enum(CONGESTION_CONTROLS), 1, 100).default(["cubic"]),
+  /** What `aimd` multiplies its window by on a loss. */
+  decrease: between(0.1, 0.99).default(0.5),
+  paced: z.boolean().default(false),
+  accessRateBps: rateBps.default(1e9),
+  maxWindowPackets: whole(1, MAX_WINDOW_PACKETS).default(MAX_WINDOW_PACKETS),
+  packetBytes,
+  /** These two default to what the congestion control's own stack does. */
+  initialWindowPackets: whole(1, 1000).optional(),
+  delayedAcks: z.boolean().optional(),
+  minRtoMs: between(1, 10_000).default(200),
+});
+
+const transferPackets = whole(1, MAX_TRANSFER_PACKETS);
+const sizeSchema = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("fixed"), packets: transferPackets }),
+  z.strictObject({
+    kind: z.literal("pareto"),
+    /** Before sizes are cut off at `maxPackets`. */
+    meanPackets: between(1, 1e6),
+    shape: between(1.01, 10).default(1.2),
+    maxPackets: transferPackets.default(100_000),
+  }),
+  z.strictObject({
+    kind: z.literal("measured"),
+    /** `weight` is in proportion to the number of transfers of that size. */
+    sizes: listOf(z.strictObject({ packets: transferPackets, weight: between(1e-12, 1e15) }), 1, 1000),
+  }),
+]);
+
+const rttMs = between(0.01, 10_000);
+const everyGroup = {
+  name: name.optional(),
+  /** Propagation only. Flow i of n has min + (max − min)(i + ½)/n. */
+  rtt: z.strictObject({ minMs: rttMs, maxMs: rttMs }),
+  /** Names of the links that data crosses, in order. The first link unless given. */
+  path: listOf(name, 1, 8).optional(),
+};
+const tcpGroup = {
+  ...everyGroup,
+  sender: senderSchema.prefault({}),
+  /** The links that ACKs cross. None unless given. */
+  returnPath: listOf(name, 0, 8).default([]),
+};
+const flows = whole(1, MAX_FLOWS);
+const periodMs = between(0.01, 1e6);
+
+const trafficSchema = z.discriminatedUnion("kind", [
+  z.strictObject({
+    kind: z.literal("long"),
+    ...tcpGroup,
+    flows,
+    /** Each flow is replaced by a new one after 0.5 to 1.5 times this. */
+    lifetimeS: between(0.1, 1e6).optional(),
+  }),
+  z.strictObject({
+    kind: z.literal("short"),
+    ...tcpGroup,
+    /** Poisson arrivals offer this share of the slowest link on their path. */
+    load: between(1e-6, 1),
+    size: sizeSchema,
+  }),
+  z.strictObject({
+    kind: z.literal("repeated"),
+    ...tcpGroup,
+    flows,
+    size: sizeSchema,
+    /** The exponential pause between one transfer and the next. */
+    meanPauseMs: between(0, 1e6).default(0),
+  }),
+  z.strictObject({ kind: z.literal("udp"), ...everyGroup, flows: flows.default(1), rateBps, packetBytes }),
+  z.strictObject({
+    kind: z.literal("on-off"),
+    ...everyGroup,
+    flows: flows.default(1),
+    peakRateBps: rateBps,
+    packetBytes,
+    meanOnMs: periodMs,
+    meanOffMs: periodMs,
+    /** Periods are Pareto with this shape; exponential (Markov) without it. */
+    paretoShape: between(1.01, 10).optional(),
+  }),
+]);
+
+/** The shape of a scenario. `parseScenario` also checks that it is possible and within the work limit. */
+export const scenarioSchema = z.strictObject({
+  /** The first is the one that the result's headline figures describe. */
+  links: listOf(linkSchema, 1, MAX_LINKS),
+  traffic: listOf(trafficSchema, 1, 64),
+  warmupS: between(0, 10_000).default(15),
+  durationS: between(0.01, 10_000).default(30),
+  seed: whole(0, Number.MAX_SAFE_INTEGER).default(1),
+  /** Results that are kept only when asked for. */
+  traces: z
+    .strictObject({
+      /** Samples queue lengths and the sum of windows this often. */
+      intervalMs: periodMs.optional(),
+      /** Measures the burstiness of each link's output at this time scale and its doublings. */
+      burstinessFromMs: periodMs.optional(),
+      queueTail: z.boolean().default(false),
+    })
+    .prefault({}),
+});
+
+/** As it is written, with defaults left out. */
+export type ScenarioInput = z.input<typeof scenarioSchema>;
+export type Scenario = z.output<typeof scenarioSchema>;
+export type LinkSpec = Scenario["links"][number];
+export type QueueSpec<Kind> = Extract<LinkSpec["queue"], { kind: Kind }>;
+export type TrafficSpec = Scenario["traffic"][number];
+export type TcpSpec = Extract<TrafficSpec, { sender: unknown }>;
+export type UdpSpec = Exclude<TrafficSpec, TcpSpec>;
+export type SenderSpec = TcpSpec["sender"];
+export type SizeSpec = z.output<typeof sizeSchema>;
