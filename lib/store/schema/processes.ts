@@ -1,0 +1,19 @@
+import { integer, json, nullable, real, table, text } from "./columns";
+
+export const processesTables = {
+  storeInfo: table({ format: integer() }),
+  leases: table({ name: text(), holder: text(), expiresAtMs: real() }, { primaryKey: ["name"] }),
+  workers: table(
+    {
+      id: text(),
+      name: text(),
+      host: text(),
+      pid: integer(),
+      startedAtMs: real(),
+      seenAtMs: real(),
+      problem: nullable(text()),
+      status: json<object>(),
+    },
+    { primaryKey: ["id"] },
+  ),
+};

@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import Database from "better-sqlite3";
+import { CompiledQuery, type DatabaseConnection, type Dialect, SqliteDialect, SqliteDriver } from "kysely";
+
+const LOCK_WAIT_MS = 15_000;
+const CACHED_STATEMENTS = 200;
+
+export const isBusy = (error: unknown): boolean =>
+  error instanceof Database.SqliteError && error.code.startsWith("SQLITE_BUSY");
+
+/** SQLite's own busy timeout would block the event loop, and with it the flow socket and every web request. */
+async function whenUnlocked<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  const deadline = performance.now() + LOCK_WAIT_MS;
+  for (;;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!isBusy(error) || performance.now() > deadline) throw error;
+      await sleep(1 + Math.random() * 5);
+    }
+  }
+}
+
+class SharedFileDriver extends SqliteDriver {
+  override async acquireConnection(): Promise<DatabaseConnection> {
+    const connection = await super.acquireConnection();
+    return {
+      executeQuery: (query) => whenUnlocked(() => connection.executeQuery(query)),
+      streamQuery: (query, chunkSize) => connection.streamQuery(query, chunkSize),
+    };
+  }
+
+  // A plain BEGIN that reads first cannot write once another process has, however long it waits.
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw("begin immediate"));
+  }
+}
+
+function cacheStatements(database: Database.Database): void {
+  const prepare = database.prepare.bind(database);
+  const statements = new Map<string, Database.Statement>();
+  database.prepare = ((source: string) => {
+    const statement = statements.get(source) ?? prepare(source);
+    if (statements.size >= CACHED_STATEMENTS) statements.clear();
+    statements.set(source, statement);
+    return statement;
+  }) as typeof database.prepare;
+}
+
+export function sqliteDialect(file: string): Dialect {
+  const open = async (): Promise<Database.Database> => {
+    const database = new Database(file, { timeout: 0 });
+    await whenUnlocked(async () =>
+      database.exec("pragma foreign_keys = on; pragma synchronous = full; pragma journal_size_limit = 67108864"),
+    ).catch((error: unknown) => {
+      database.close();
+      throw error;
+    });
+    cacheStatements(database);
+    return database;
+  };
+  const dialect = new SqliteDialect({ database: open });
+  dialect.createDriver = () => new SharedFileDriver({ database: open });
+  return dialect;
+}
