@@ -1,0 +1,128 @@
+import { z } from "zod";
+import { bufferSizeSchema } from "@/lib/rules/rule";
+import { objectivesSchema } from "./objectives";
+
+export const VERDICTS = ["reduce", "keep", "increase", "no-buffer-fixes-this", "not-enough-evidence"] as const;
+export type Verdict = (typeof VERDICTS)[number];
+export const VERDICT_NAMES: Record<Verdict, string> = {
+  reduce: "Reduce",
+  keep: "Keep",
+  increase: "Increase",
+  "no-buffer-fixes-this": "No buffer fixes this",
+  "not-enough-evidence": "Not enough evidence",
+};
+
+export const LEVELS = ["low", "medium", "high"] as const;
+export type Level = (typeof LEVELS)[number];
+
+const OBJECTIVE_IDS = ["utilization", "loss", "delay"] as const;
+export type ObjectiveId = (typeof OBJECTIVE_IDS)[number];
+
+/** A saturated link is checked twice: few flows fill it worst, and many flows lose most. */
+export const SITUATION_IDS = ["observed", "growth", "failover", "saturated", "saturated-many"] as const;
+export type SituationId = (typeof SITUATION_IDS)[number];
+
+const outcomeSchema = z.object({
+  utilization: z.number(),
+  lossRate: z.number(),
+  queueDelayMeanMs: z.number(),
+  queueDelayP99Ms: z.number(),
+});
+/** What one buffer does. Shares run from 0 to 1. */
+export type Outcome = z.infer<typeof outcomeSchema>;
+
+const curvePointSchema = outcomeSchema.extend({ bytes: z.number() });
+export type CurvePoint = z.infer<typeof curvePointSchema>;
+
+const situationSchema = z.object({
+  id: z.enum(SITUATION_IDS),
+  name: z.string(),
+  description: z.string(),
+  saturated: z.boolean().describe("The flows take all that they can, so utilization is judged."),
+  curve: z.array(curvePointSchema).describe("Smallest buffer first."),
+  allowedLossRate: z.number(),
+  atSize: outcomeSchema,
+  atCurrent: outcomeSchema.nullable(),
+  missed: z.array(z.enum(OBJECTIVE_IDS)).describe("The objectives that the advised size misses."),
+});
+export type CheckedSituation = z.infer<typeof situationSchema>;
+
+const changeSchema = z.object({ before: z.number(), after: z.number() });
+
+const effectSchema = z.object({
+  delaySavedMs: z.number().describe("With a full queue. Negative when the buffer grows."),
+  memorySavedBytes: z.number().describe("Over all members of a bundle."),
+  saturatedLossRate: changeSchema.nullable().describe("Null until simulated."),
+  observedLossRate: changeSchema.nullable(),
+});
+
+const tradeOffSchema = z.object({
+  name: z.string(),
+  size: bufferSizeSchema,
+  worst: outcomeSchema.describe("The worst figure of any situation."),
+  missed: z.array(z.enum(OBJECTIVE_IDS)),
+});
+
+const alternativeSchema = z.object({
+  id: z.enum(["fpq", "red", "pacing", "capacity"]),
+  name: z.string(),
+  description: z.string(),
+  outcome: outcomeSchema,
+  missed: z.array(z.enum(OBJECTIVE_IDS)),
+});
+export type Alternative = z.infer<typeof alternativeSchema>;
+
+const unknownSchema = z.object({
+  id: z.enum(["flows", "rtt", "bbr"]),
+  name: z.string(),
+  range: z.string(),
+  lowBytes: z.number().describe("The smallest and largest answer over that range."),
+  highBytes: z.number(),
+  howToMeasure: z.string(),
+});
+export type Unknown = z.infer<typeof unknownSchema>;
+
+const modelCheckSchema = z.object({
+  result: z.enum(["agrees", "disagrees", "unchecked"]),
+  predictedLossRate: z.number().nullable(),
+  observedLossRate: z.number().nullable(),
+  explanation: z.string(),
+});
+export type ModelCheck = z.infer<typeof modelCheckSchema>;
+
+const ratingSchema = z.object({ level: z.enum(LEVELS), reasons: z.array(z.string()) });
+export type Rating = z.infer<typeof ratingSchema>;
+
+export const adviceSchema = z.object({
+  verdict: z.enum(VERDICTS),
+  headline: z.string().describe("The decision in one sentence."),
+  reasons: z.array(z.string()),
+  simulated: z.boolean().describe("False while the size comes from the rules alone."),
+  size: bufferSizeSchema
+    .nullable()
+    .describe(
+      "The smallest buffer that meets the objectives, or the best compromise; per member of a bundle. It is a change to make only when the verdict is reduce or increase.",
+    ),
+  current: bufferSizeSchema.nullable(),
+  setBy: z
+    .enum([...OBJECTIVE_IDS, "bursts"])
+    .nullable()
+    .describe("What stops the size from being smaller; delay when it is a cap."),
+  promised: z.array(z.enum(OBJECTIVE_IDS)).describe("The objectives that the size meets in every situation."),
+  effect: effectSchema.nullable(),
+  situations: z.array(situationSchema).describe("Empty until simulated."),
+  tradeOff: z.array(tradeOffSchema).describe("Empty unless no size meets every objective; so are the alternatives."),
+  alternatives: z.array(alternativeSchema),
+  unknowns: z.array(unknownSchema).describe("The one that moves the answer most comes first."),
+  modelCheck: modelCheckSchema,
+  confidence: ratingSchema,
+  risk: ratingSchema,
+  benefit: z.number().describe("0 to 100."),
+  priority: z.number().describe("Benefit discounted by risk, 0 to 100. Highest first is the order to work in."),
+  objectives: objectivesSchema,
+  seed: z.number(),
+  madeAtMs: z.number(),
+});
+
+/** A decision about one link's buffer, with its evidence. The same profile, objectives and seed give the same advice. */
+export type Advice = z.infer<typeof adviceSchema>;
