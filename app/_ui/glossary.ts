@@ -1,0 +1,24 @@
+/** Terms of art, each in a line. */
+export const GLOSSARY = {
+  n: "The number of long flows: TCP or QUIC transfers past slow start that are moving bulk data at the same time.",
+  effectiveN:
+    "The number of equal flows that would behave like these unequal ones. One elephant among mice is nearly 1.",
+  sizingN:
+    "The n that the buffer is sized from: a low figure from the busy periods, since too high an n undersizes it.",
+  rtt: "Round-trip time without queueing: how long a packet and its acknowledgement take on an empty path.",
+  bdp: "Bandwidth-delay product: rate × RTT, the data in flight on a full path, and the classic buffer size.",
+  sqrtN: "BDP divided by the square root of n: enough buffer when many long flows back off at different times.",
+  buffer: "The most that the port's egress queue may hold. In ms, it is the time that a full queue takes to drain.",
+  busyLoad: "Outgoing traffic in the link's busy periods, as a share of its rate.",
+  utilization: "The share of the link's rate that carries traffic.",
+  discards: "Outgoing packets that the port dropped, most often because its queue was full.",
+  loss: "Packets dropped, as a share of the packets offered to the port.",
+  queueingDelay: "The time that a packet waits in the buffer before it is sent.",
+  overBuffered: "A smaller buffer would meet the link's objectives, with less delay when the link is full.",
+  sampling: "A router that samples 1:1000 reports on one packet in a thousand.",
+  exporter: "A router or probe that sends flow records: NetFlow, IPFIX or sFlow.",
+  ifIndex: "The number by which SNMP and flow export name an interface.",
+  pacing: "Senders spread their packets evenly over the round trip instead of sending them in bursts.",
+  pilot: "A watched trial that steps a link from its current buffer to the advised one.",
+  guardrail: "A limit on discards, utilization or RTT past which a pilot tells you to roll back.",
+};

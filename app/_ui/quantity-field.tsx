@@ -1,0 +1,56 @@
+"use client";
+import { useState, type ReactNode } from "react";
+import { messageOf } from "@/lib/base/errors";
+import {
+  parseBuffer,
+  parseBytes,
+  parseCount,
+  parseRateBps,
+  parseShare,
+  parseTimeMs,
+  parseTimeRange,
+} from "@/lib/units/parse";
+import { TextField, type TextFieldProps } from "./fields";
+
+const PARSERS = {
+  rate: parseRateBps,
+  time: (text: string) => parseTimeMs(text),
+  timeRange: parseTimeRange,
+  buffer: parseBuffer,
+  bytes: parseBytes,
+  count: parseCount,
+  share: parseShare,
+};
+type Kind = keyof typeof PARSERS;
+
+/** Empty text has neither a value nor an error. */
+export function readQuantity<Chosen extends Kind>(
+  kind: Chosen,
+  text: string,
+): { value?: ReturnType<(typeof PARSERS)[Chosen]>; error?: string } {
+  if (text.trim() === "") return {};
+  try {
+    return { value: PARSERS[kind](text) as ReturnType<(typeof PARSERS)[Chosen]> };
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}
+
+/** A rate, time or size as people type it. Text that does not parse stops its form, and says why once typing is over. */
+export function QuantityField({ kind, ...field }: TextFieldProps & { kind: Kind }): ReactNode {
+  const [typing, setTyping] = useState(false);
+  const { error } = readQuantity(kind, field.value);
+  return (
+    <TextField
+      {...field}
+      ref={(input) => input?.setCustomValidity(error ?? "")}
+      error={(typing ? undefined : error) ?? field.error}
+      onInput={() => setTyping(true)}
+      onBlur={(event) => {
+        setTyping(false);
+        field.onBlur?.(event);
+      }}
+      onInvalid={() => setTyping(false)}
+    />
+  );
+}
