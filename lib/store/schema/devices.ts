@@ -1,1 +1,35 @@
-export const devicesTables = {};
+import type { Platform } from "@/lib/telemetry/platform";
+import type { DeviceFacts, RttProbe } from "@/lib/telemetry/snmp/facts";
+import { bit, integer, json, nullable, real, serial, table, text } from "./columns";
+
+export const devicesTables = {
+  devices: table(
+    {
+      id: serial(),
+      name: text(),
+      site: nullable(text()),
+      tags: json<string[]>(),
+      platform: nullable(text<Platform>()),
+      snmpHost: nullable(text()),
+      snmpPort: nullable(integer()),
+      snmpVersion: nullable(text<"2c" | "3">()),
+      sealedCredentials: nullable(text()),
+      exporterAddresses: json<string[]>(),
+      samplingRate: nullable(real()),
+      behindNat: bit(),
+      fromFile: bit(),
+      revision: integer(),
+      createdAtMs: real(),
+      // The poller writes the rest.
+      facts: nullable(json<Omit<DeviceFacts, "interfaces" | "probes">>()),
+      probes: nullable(json<RttProbe[]>()),
+      probesAtMs: nullable(real()),
+      polledAtMs: nullable(real()),
+      answeredAtMs: nullable(real()),
+      pollProblem: nullable(text()),
+      pollHolder: nullable(text()),
+      pollLeaseUntilMs: nullable(real()),
+    },
+    { unique: [["name"]] },
+  ),
+};
