@@ -21,8 +21,10 @@ export interface RuleLink {
   shortFlowSizes: { packets: number; share: number }[] | null;
   inputLinks: number | null;
   controls: SizedControl[] | null;
-  /** Senders pace, or their access links are far slower than this one. */
-  paced: boolean | null;
+  /** Senders are known to pace, or their access links are far slower than this one. */
+  paced: boolean;
+  /** The loss rate that the rules with a loss target aim for. */
+  lossTarget: number;
 }
 
 export interface RuleInput {
