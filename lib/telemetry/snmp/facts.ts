@@ -46,6 +46,8 @@ export const discoveredInterfaceSchema = z.object({
   members: z.array(z.number()),
   /** The ifIndex of the bundle that it belongs to. */
   memberOf: z.number().nullable(),
+  /** For a subinterface, the ifIndex of the port or bundle that it leaves by. */
+  parent: z.number().nullable(),
   queues: z.array(queueSchema),
   /** The limit of the queue that carries most of its traffic; for a bundle, on one member. */
   queueLimit: queueLimitSchema.nullable(),
@@ -70,6 +72,8 @@ export const deviceFactsSchema = z.object({
   sysDescr: z.string().nullable(),
   platform: z.enum(PLATFORMS).nullable(),
   interfaces: z.array(discoveredInterfaceSchema),
+  /** Queues that the device ties to no interface. */
+  otherQueues: z.array(queueSchema),
   probes: z.array(rttProbeSchema),
   /** What could not be read in full, and what to do. */
   warnings: z.array(z.string()),

@@ -1,0 +1,55 @@
+import type { SnmpClient } from "./client";
+import { detectPlatform } from "./detect-platform";
+import type { DeviceFacts } from "./facts";
+import { listInterfaces, readInterfaceTable } from "./interfaces";
+import { joinLayers, readStack } from "./layers";
+import { SYSTEM } from "./oids";
+import { planPoll, type PollPlan } from "./poll-plan";
+import { readProbes } from "./probes";
+import { attachQueues, type QueuesByInterface, readQueues } from "./queues/read-queues";
+import { isFailure } from "./failure";
+import { asText } from "./values";
+import { Walker, type WalkLimits } from "./walk";
+
+export interface Discovery {
+  facts: DeviceFacts;
+  /** By ifIndex. */
+  plans: Map<number, PollPlan>;
+  /** False when a walk was cut short: what is missing from `facts` may still be on the device. */
+  complete: boolean;
+}
+
+const NO_INTERFACES = "The device lists no interfaces. Check that its SNMP view includes IF-MIB.";
+
+/** Some agents hang on a vendor table. That must not cost the interfaces, which are already read. */
+async function optional<Result>(walker: Walker, what: string, reading: Promise<Result>, none: Result): Promise<Result> {
+  try {
+    return await reading;
+  } catch (error) {
+    if (!isFailure(error, "timeout", "ignored-v3", "malformed", "too-big")) throw error;
+    walker.warnings.add(`${what} could not be read: the agent gave no usable answer. Check its load and its log.`);
+    return none;
+  }
+}
+
+/** Reads all that Bufferwise uses of a device. Throws an SnmpFailure if it cannot be reached. */
+export async function discover(client: SnmpClient, limits: Partial<WalkLimits> = {}): Promise<Discovery> {
+  const [sysName, sysDescr, sysObjectId] = (await client.get([SYSTEM.name, SYSTEM.descr, SYSTEM.objectId])).map(asText);
+  const platform = detectPlatform(sysDescr, sysObjectId);
+  const walker = new Walker(client, limits);
+  const table = await readInterfaceTable(walker);
+  const interfaces = listInterfaces(table);
+  if (interfaces.length === 0) walker.warnings.add(NO_INTERFACES);
+  joinLayers(interfaces, await optional(walker, "Bundles", readStack(walker), []));
+  const probes = await optional(walker, "RTT probes", readProbes(walker, platform), []);
+  const queues = await optional<QueuesByInterface>(walker, "Queues", readQueues(walker, platform), new Map());
+  for (const entry of interfaces) attachQueues(entry, queues);
+
+  const otherQueues = (queues.get(null) ?? []).map(({ queue }) => queue);
+  const warnings = [...walker.warnings];
+  return {
+    facts: { sysName, sysDescr, platform, interfaces, otherQueues, probes, warnings },
+    plans: new Map(interfaces.map((entry) => [entry.ifIndex, planPoll(entry, table, queues)])),
+    complete: warnings.length === 0,
+  };
+}

@@ -1,0 +1,82 @@
+import { formatRate } from "@/lib/units/format";
+import { CACHE_MS, type Deltas, deltasBetween } from "./deltas";
+import type { PollPlan } from "./poll-plan";
+import type { CounterSample } from "./sample";
+import { SET_RATE } from "./speed";
+
+/** An interface's mean rates from one sample to a later one. */
+export interface RateWindow {
+  startMs: number;
+  endMs: number;
+  bitsPerSecond: number | null;
+  packetsPerSecond: number | null;
+  discardsPerSecond: number | null;
+  queueDepthBytes: number | null;
+  /** Too short to outlast the agent's cache. A later window will cover the same time again. */
+  provisional: boolean;
+}
+
+const MIN_WINDOW_MS = CACHE_MS;
+/** Two missed polls are bridged. A longer silence is a gap: its mean would hide whatever happened in it. */
+const MAX_WINDOW_MS = 200_000;
+/** How long counters that stand still on a busy link are put down to a cache. */
+const MAX_FROZEN_MS = 130_000;
+const CLOCK_STEP_MS = 2000;
+
+const WRAPS_UNSEEN =
+  "It has only 32-bit byte counters, which can wrap unseen between polls at this load. Enable ifHCOutOctets on it.";
+
+/** Turns one interface's samples into rates. Whatever it cannot explain becomes a gap, never a spike. */
+export class Meter {
+  /** What the counters say against the interface's stated speed, or against their own use. */
+  doubt: string | null = null;
+  private baseline: CounterSample | null = null;
+  private wasBusy = false;
+  private wasOverSpeed = false;
+
+  add(plan: PollPlan, sample: CounterSample): RateWindow | null {
+    const baseline = this.baseline;
+    this.baseline = sample;
+    if (!baseline) return null;
+    const elapsedMs = sample.steadyMs - baseline.steadyMs;
+    const clockStepped = Math.abs(sample.wallMs - baseline.wallMs - elapsedMs) > CLOCK_STEP_MS;
+    const deltas = clockStepped || elapsedMs > MAX_WINDOW_MS ? null : deltasBetween(plan, baseline, sample);
+    if (!deltas) return null;
+
+    const still = !deltas.bytes && !deltas.packets;
+    const provisional = elapsedMs < MIN_WINDOW_MS;
+    const frozen = still && this.wasBusy && elapsedMs < MAX_FROZEN_MS;
+    if (provisional || frozen) this.baseline = baseline;
+    if (frozen || (provisional && (still || exceedsSpeed(plan, deltas, elapsedMs)))) return null;
+    if (!provisional && !this.believes(plan, deltas, elapsedMs)) return null;
+
+    const perSecond = (count: number | null): number | null => (count === null ? null : (count * 1000) / elapsedMs);
+    return {
+      startMs: baseline.wallMs,
+      endMs: sample.wallMs,
+      bitsPerSecond: perSecond(deltas.bytes && deltas.bytes * 8),
+      packetsPerSecond: perSecond(deltas.packets),
+      discardsPerSecond: perSecond(deltas.drops),
+      queueDepthBytes: sample.depthBytes,
+      provisional,
+    };
+  }
+
+  /** Once over the line rate is a glitch of the counter. Twice in a row, it is the stated speed that is wrong. */
+  private believes(plan: PollPlan, deltas: Deltas, elapsedMs: number): boolean {
+    const overSpeed = exceedsSpeed(plan, deltas, elapsedMs + CACHE_MS);
+    const believed = !overSpeed || this.wasOverSpeed;
+    this.wasOverSpeed = overSpeed;
+    this.wasBusy = (deltas.packets ?? deltas.bytes ?? 0) > elapsedMs / 1000;
+    if (overSpeed && believed && plan.speedBps !== null) {
+      const carried = formatRate(((deltas.bytes ?? 0) * 8000) / elapsedMs);
+      this.doubt ??= `It has carried ${carried}, above its stated speed of ${formatRate(plan.speedBps)}. ${SET_RATE}`;
+    }
+    if (deltas.bytes === null && plan.narrow) this.doubt ??= WRAPS_UNSEEN;
+    return believed;
+  }
+}
+
+/** A port of unknown speed is held to more than any bundle carries. */
+const exceedsSpeed = ({ speedBps }: PollPlan, { bytes }: Deltas, withinMs: number): boolean =>
+  (bytes ?? 0) * 8000 > (speedBps ?? 60e12) * withinMs;

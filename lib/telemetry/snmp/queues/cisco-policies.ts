@@ -1,0 +1,55 @@
+import { asNumber, type Column } from "../values";
+import { columnsOf } from "../walk";
+
+const ROOT = "1.3.6.1.4.1.9.9.166.1";
+
+/** CISCO-CLASS-BASED-QOS-MIB, by policy index. */
+export const CBQOS_POLICY = columnsOf(`${ROOT}.1.1.1`, { ifType: 2, direction: 3, ifIndex: 4 });
+
+export const CBQOS = {
+  /** These are by policy.object. */
+  ...columnsOf(`${ROOT}.5.1.1`, { config: 2, type: 3, parent: 4 }),
+  ...columnsOf(`${ROOT}.15.1.1`, { classPackets: 3, classDrops: 14 }),
+  ...columnsOf(`${ROOT}.18.1.1`, { depthBytes: 1, queueDrops: 8, maxDepthPackets: 10 }),
+  /** These are by configuration index, which objects that are configured alike share. */
+  className: `${ROOT}.7.1.1.1`,
+  ...columnsOf(`${ROOT}.9.1.1`, { oldLimitPackets: 5, limitUnit: 9, limit: 10, limitMs: 11 }),
+  ...columnsOf(`${ROOT}.13.1.1`, { shapeBps: 1, shapeType: 7, shapePercent: 8, shapeBps64: 11 }),
+};
+export type CbqosTables = Record<keyof typeof CBQOS, Column>;
+
+export const OBJECT_TYPE = { policy: 1, class: 2, queueing: 4, shaping: 6, police: 7 };
+
+/** A node of one service policy's tree: policy, class, then the class's actions or a nested policy. */
+export interface PolicyObject {
+  index: string;
+  config: string;
+  type: number | null;
+  children: PolicyObject[];
+}
+
+/** The top object of each service policy, by policy index. */
+export function policyTrees(tables: CbqosTables): Map<string, PolicyObject> {
+  const objects = new Map<string, PolicyObject>();
+  for (const [index, type] of tables.type) {
+    objects.set(index, { index, config: String(tables.config.get(index)), type: asNumber(type), children: [] });
+  }
+  const tops = new Map<string, PolicyObject>();
+  for (const object of objects.values()) {
+    const [policy] = object.index.split(".");
+    const parent = asNumber(tables.parent.get(object.index));
+    if (parent === 0) tops.set(policy, object);
+    else objects.get(`${policy}.${parent}`)?.children.push(object);
+  }
+  return tops;
+}
+
+export const childrenOf = (object: PolicyObject, kind: keyof typeof OBJECT_TYPE): PolicyObject[] =>
+  object.children.filter(({ type }) => type === OBJECT_TYPE[kind]);
+
+/** The classes that hold no nested policy: those in which packets wait. */
+export const leafClasses = (policy: PolicyObject): PolicyObject[] =>
+  childrenOf(policy, "class").flatMap((entry) => {
+    const nested = childrenOf(entry, "policy").flatMap(leafClasses);
+    return nested.length > 0 ? nested : [entry];
+  });

@@ -1,0 +1,124 @@
+import type { QueueLimit } from "../facts";
+import { asNumber, asPositive, asText } from "../values";
+import type { Walker } from "../walk";
+import {
+  CBQOS,
+  CBQOS_POLICY,
+  type CbqosTables,
+  childrenOf,
+  leafClasses,
+  type PolicyObject,
+  policyTrees,
+} from "./cisco-policies";
+import type { QueueReading } from "./reading";
+
+const OUTPUT = 2;
+const CONTROL_PLANE = 5;
+const SHAPE_IN_PERCENT = 2;
+/** Cells (2) and percent (6) are missing: their size in bytes is not in the MIB. */
+const UNITS: Record<number, [unit: QueueLimit["unit"], factor: number]> = {
+  1: ["packets", 1],
+  3: ["bytes", 1],
+  4: ["ms", 1],
+  5: ["ms", 1e-3],
+};
+const XR_PACKET_BYTES = 256;
+
+interface Limit {
+  limit: QueueLimit | null;
+  caveat?: string;
+  limitSource?: QueueReading["limitSource"];
+}
+
+function configuredLimit(tables: CbqosTables, queueing: PolicyObject, className: string): Limit {
+  const method = `CISCO-CLASS-BASED-QOS-MIB, class ${className}`;
+  const candidates = [
+    ["limit", queueing.config, UNITS[asNumber(tables.limitUnit.get(queueing.config)) ?? 0]],
+    ["limitMs", queueing.config, UNITS[4]],
+    ["oldLimitPackets", queueing.config, UNITS[1]],
+    ["maxDepthPackets", queueing.index, UNITS[1]],
+  ] as const;
+  for (const [column, index, scale] of candidates) {
+    const value = tables[column].get(index);
+    const amount = asPositive(value);
+    if (amount === null) continue;
+    const limitSource = { oid: `${CBQOS[column]}.${index}`, value };
+    if (!scale) return { limit: null, limitSource, caveat: "Its limit is in cells or percent: enter the buffer." };
+    const confirmed = column !== "maxDepthPackets";
+    const caveat = confirmed ? undefined : "Unconfirmed: the maximum depth may be a high-water mark, not the limit.";
+    return { limit: { amount: amount * scale[1], unit: scale[0], method, confirmed }, limitSource, caveat };
+  }
+  return { limit: null };
+}
+
+function asIosXrMeansIt(found: Limit): Limit {
+  const { limit } = found;
+  if (limit?.unit === "packets") {
+    const method = `${limit.method}, ${limit.amount} packets of ${XR_PACKET_BYTES} bytes`;
+    return { ...found, limit: { ...limit, amount: limit.amount * XR_PACKET_BYTES, unit: "bytes", method } };
+  }
+  if (limit?.unit !== "ms") return found;
+  const caveat = "Unconfirmed: IOS-XR applies a time to the class's guaranteed rate, so the buffer may be far smaller.";
+  return { ...found, limit: { ...limit, confirmed: false }, caveat };
+}
+
+/** A shaper limits the whole interface only where its class is the top policy's only one. */
+function shaperOf(tables: CbqosTables, top: PolicyObject): QueueReading["shaper"] {
+  const classes = childrenOf(top, "class");
+  const config = classes.length === 1 ? childrenOf(classes[0], "shaping").at(0)?.config : undefined;
+  if (config === undefined) return undefined;
+  if (asNumber(tables.shapeType.get(config)) === SHAPE_IN_PERCENT) {
+    const percent = asPositive(tables.shapePercent.get(config));
+    return percent === null ? undefined : { percent };
+  }
+  const bps = asPositive(tables.shapeBps64.get(config)) ?? asPositive(tables.shapeBps.get(config));
+  return bps === null ? undefined : { bps };
+}
+
+function readClass(tables: CbqosTables, entry: PolicyObject, isIosXr: boolean): Omit<QueueReading, "ifIndex"> {
+  const name = asText(tables.className.get(entry.config)) ?? `class ${entry.config}`;
+  const queueing = childrenOf(entry, "queueing").at(0);
+  const configured = queueing ? configuredLimit(tables, queueing, name) : { limit: null };
+  const { limit, limitSource, caveat }: Limit = isIosXr ? asIosXrMeansIt(configured) : configured;
+  const hasQueueDrops = queueing !== undefined && tables.queueDrops.has(queueing.index);
+  const [column, index] = hasQueueDrops
+    ? (["queueDrops", queueing.index] as const)
+    : (["classDrops", entry.index] as const);
+  const policed = !hasQueueDrops && childrenOf(entry, "police").length > 0;
+  const depthBytes = queueing ? asNumber(tables.depthBytes.get(queueing.index)) : null;
+  const offered = asNumber(tables.classPackets.get(entry.index));
+  const caveats = [
+    caveat,
+    policed && "Its drops include its policer's, and are left out of the link's.",
+    depthBytes !== null && "Unconfirmed: the MIB states depth in bytes, but some devices may answer in packets.",
+  ];
+  return {
+    queue: {
+      name,
+      sentPackets: offered && Math.max(0, offered - (asNumber(tables.classDrops.get(entry.index)) ?? 0)),
+      droppedPackets: asNumber(tables[column].get(index)),
+      depthBytes,
+      limit,
+      caveat: caveats.filter(Boolean).join(" ") || null,
+    },
+    dropOids: policed || !tables[column].has(index) ? [] : [`${CBQOS[column]}.${index}`],
+    depthOid: depthBytes === null ? undefined : `${CBQOS.depthBytes}.${queueing?.index}`,
+    limitSource,
+  };
+}
+
+export async function readCiscoQueues(walker: Walker, isIosXr = false): Promise<QueueReading[]> {
+  const policies = await walker.columns("CISCO-CLASS-BASED-QOS-MIB", CBQOS_POLICY);
+  const egress = [...policies.direction.keys()].filter(
+    (policy) => policies.direction.get(policy) === OUTPUT && policies.ifType.get(policy) !== CONTROL_PLANE,
+  );
+  if (egress.length === 0) return [];
+  const tables = await walker.columns("CISCO-CLASS-BASED-QOS-MIB", CBQOS);
+  const trees = policyTrees(tables);
+  return egress.flatMap((policy) => {
+    const top = trees.get(policy);
+    if (!top) return [];
+    const place = { ifIndex: asPositive(policies.ifIndex.get(policy)), shaper: shaperOf(tables, top) };
+    return leafClasses(top).map((entry) => ({ ...readClass(tables, entry, isIosXr), ...place }));
+  });
+}

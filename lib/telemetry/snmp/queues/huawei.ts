@@ -1,0 +1,29 @@
+import { columnsOf, type Walker } from "../walk";
+import { countedQueue, indexParts, type QueueReader, type QueueReading } from "./reading";
+
+/** By ifIndex.vlan.class, on switches. */
+const CLASS_QUEUE = columnsOf("1.3.6.1.4.1.2011.5.25.32.4.1.4.3.3.1", { sent: 4, drops: 8 });
+/** By ifIndex.direction.queue, on routers. */
+const PORT_QUEUE = columnsOf("1.3.6.1.4.1.2011.5.25.32.4.1.1.31.1", { sent: 5, drops: 7 });
+
+const CLASSES = ["BE", "AF1", "AF2", "AF3", "AF4", "EF", "CS6", "CS7"];
+const WHOLE_PORT = 0;
+const OUTBOUND = 2;
+
+async function readTable(walker: Walker, oids: typeof PORT_QUEUE, wantedMiddle: number): Promise<QueueReading[]> {
+  const rows = await walker.columns("HUAWEI-XQoS-MIB", oids);
+  return [...rows.drops.keys()].flatMap((index) => {
+    const [ifIndex, middle, number] = indexParts(index);
+    // Number 9 is the total of the others.
+    const name: string | undefined = CLASSES[number - 1];
+    if (middle !== wantedMiddle || name === undefined) return [];
+    return countedQueue({ oids, rows, sent: ["sent"], drops: ["drops"] }, { index, ifIndex, name });
+  });
+}
+
+export const readHuaweiQueues: QueueReader = async (walker) => {
+  const byPort = await readTable(walker, PORT_QUEUE, OUTBOUND);
+  const covered = new Set(byPort.map(({ ifIndex }) => ifIndex));
+  const byClass = await readTable(walker, CLASS_QUEUE, WHOLE_PORT);
+  return [...byPort, ...byClass.filter(({ ifIndex }) => !covered.has(ifIndex))];
+};

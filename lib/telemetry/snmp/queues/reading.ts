@@ -1,0 +1,44 @@
+import { sum } from "@/lib/base/statistics";
+import type { Queue } from "../facts";
+import { asNumber, type Column, type SnmpValue } from "../values";
+import type { Walker } from "../walk";
+
+/** A queue, and the objects that follow it between two discoveries. */
+export interface QueueReading {
+  /** Null where the device ties it to no interface. */
+  ifIndex: number | null;
+  queue: Queue;
+  /** Counters whose sum is the queue's drops for want of buffer. */
+  dropOids: string[];
+  depthOid?: string;
+  /** The object that `queue.limit` came from, so that a change of it is seen at the next poll. */
+  limitSource?: { oid: string; value: SnmpValue | undefined };
+  /** Set when this queue is behind a shaper over all of the interface's traffic. */
+  shaper?: { bps: number } | { percent: number };
+}
+
+export type QueueReader = (walker: Walker) => Promise<QueueReading[]>;
+
+/** A row of a per-queue table that holds only counters. `drops` names the columns whose sum is its drops. */
+export function countedQueue<Name extends string>(
+  table: { oids: Record<Name, string>; rows: Record<Name, Column>; sent: NoInfer<Name>[]; drops: NoInfer<Name>[] },
+  row: { index: string; ifIndex: number | null; name: string; caveat?: string },
+): QueueReading {
+  const present = (columns: Name[]): Name[] => columns.filter((column) => table.rows[column].has(row.index));
+  const total = (columns: Name[]): number | null =>
+    columns.length > 0 ? sum(columns.map((column) => asNumber(table.rows[column].get(row.index)) ?? 0)) : null;
+  return {
+    ifIndex: row.ifIndex,
+    queue: {
+      name: row.name,
+      sentPackets: total(present(table.sent)),
+      droppedPackets: total(present(table.drops)),
+      depthBytes: null,
+      limit: null,
+      caveat: row.caveat ?? null,
+    },
+    dropOids: present(table.drops).map((column) => `${table.oids[column]}.${row.index}`),
+  };
+}
+
+export const indexParts = (index: string): number[] => index.split(".").map(Number);
