@@ -2,17 +2,40 @@ import { newAddress } from "./address";
 
 export type ExportFormat = "netflow5" | "netflow9" | "ipfix" | "sflow5" | "nfdump" | "goflow2" | "pmacct";
 
+/** RouterOS 6.49 sends its rate in the wrong byte order, which makes 1:1 read as 1:16,777,216. */
+export const MAX_SAMPLING_RATE = 1_000_000;
+const MAX_LISTED_RATES = 256;
+const MAX_INTERFACE_NAMES = 10_000;
+
 /** Who sent a record. Records of one exporter share one object, which may be kept and used as a key. */
 export class Exporter {
   /** The distinct 1-in-N rates that it has announced. */
   readonly samplingRates = new Set<number>();
   readonly interfaceNames = new Map<number, string>();
+  /** An announced rate too large to be true, which its records therefore do not carry. 0 if there was none. */
+  implausibleRate = 0;
   /** 0 unless announced. */
   activeTimeoutMs = 0;
   idleTimeoutMs = 0;
+  private lastRate = 0;
 
   /** `address` is sFlow's agent address, or else the sender's; "unknown" for a text export that names neither. */
   constructor(readonly address: string) {}
+
+  /** Notes an announced rate, and returns the rate to use: 0 if it cannot be true. */
+  announceRate(rate: number): number {
+    if (rate === this.lastRate) return rate;
+    if (!(rate >= 1 && rate < Infinity)) return 0;
+    if (this.samplingRates.size < MAX_LISTED_RATES) this.samplingRates.add(rate);
+    if (rate <= MAX_SAMPLING_RATE) return (this.lastRate = rate);
+    this.implausibleRate = rate;
+    return 0;
+  }
+
+  nameInterface(ifIndex: number, name: string): void {
+    const fits = this.interfaceNames.size < MAX_INTERFACE_NAMES || this.interfaceNames.has(ifIndex);
+    if (fits && ifIndex > 0 && name !== "") this.interfaceNames.set(ifIndex, name);
+  }
 }
 
 /** Where the traffic was observed. A link's traffic can be reported at both points, and must be counted at one. */
@@ -53,7 +76,10 @@ export class FlowRecord {
   /** A `Direction`. */
   direction = 0;
 
-  /** As sampled, and each byte once: running totals are already differenced. `packets` is 0 if only bytes are sent. */
+  /**
+   * As sampled, and each byte once: running totals are already differenced. `packets` is 0 if only bytes are sent.
+   * Both are 0 in a record that is no traffic: a firewall event, or packets that were dropped.
+   */
   packets = 0;
   bytes = 0;
   /** The link-layer header bytes that `bytes` includes for each packet: 0 for NetFlow, 14 or more for frames. */
@@ -71,6 +97,8 @@ export class FlowRecord {
   receivedMs = 0;
   /** The times were missing or impossible, and are a stand-in: the duration says nothing. */
   timesDoubtful = false;
+  /** The duration is the exporter's, but it gave no usable clock, so the end was placed by the export time. */
+  endEstimated = false;
   /** An `EndReason`. */
   endReason = 0;
 
@@ -95,8 +123,23 @@ export class FlowRecord {
     this.sourcePort = this.destinationPort = this.protocol = this.tcpFlags = 0;
     this.inputIfIndex = this.outputIfIndex = this.direction = this.endReason = 0;
     this.packets = this.bytes = this.linkHeaderBytes = this.samplingRate = this.rttMs = 0;
-    this.scaled = this.timesDoubtful = this.packetSample = this.reverse = false;
+    this.scaled = this.timesDoubtful = this.endEstimated = this.packetSample = this.reverse = false;
     this.queueDepthBytes = this.transitDelayMs = -1;
+  }
+
+  /** Makes this the other direction of the same conversation. */
+  turnAround(packets: number, bytes: number): void {
+    for (let word = 0; word < 4; word++) {
+      const source = this.sourceAddress[word];
+      this.sourceAddress[word] = this.destinationAddress[word];
+      this.destinationAddress[word] = source;
+    }
+    [this.sourcePort, this.destinationPort] = [this.destinationPort, this.sourcePort];
+    [this.inputIfIndex, this.outputIfIndex] = [this.outputIfIndex, this.inputIfIndex];
+    if (this.direction !== Direction.unknown) this.direction = Direction.ingress + Direction.egress - this.direction;
+    this.packets = packets;
+    this.bytes = bytes;
+    this.reverse = true;
   }
 }
 
@@ -154,7 +197,7 @@ export class PacketRecord {
   tcpTimestampEcho = 0;
 }
 
-/** Where decoders and file readers deliver. */
+/** Where decoders and file readers deliver. A sink that changes a record puts it back as it was before returning. */
 export interface TelemetrySink {
   flow(record: FlowRecord): void;
   counters?(record: CounterRecord): void;
