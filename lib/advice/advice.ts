@@ -1,6 +1,8 @@
 import { z } from "zod";
+import type { LinkProfile } from "@/lib/estimate/profile";
 import { bufferSizeSchema } from "@/lib/rules/rule";
-import { objectivesSchema } from "./objectives";
+import type { LINUX_CONTROLS } from "@/lib/sim/scenario";
+import { objectivesSchema, type Objectives } from "./objectives";
 
 export const VERDICTS = ["reduce", "keep", "increase", "no-buffer-fixes-this", "not-enough-evidence"] as const;
 export type Verdict = (typeof VERDICTS)[number];
@@ -15,7 +17,7 @@ export const VERDICT_NAMES: Record<Verdict, string> = {
 export const LEVELS = ["low", "medium", "high"] as const;
 export type Level = (typeof LEVELS)[number];
 
-const OBJECTIVE_IDS = ["utilization", "loss", "delay"] as const;
+export const OBJECTIVE_IDS = ["utilization", "loss", "delay"] as const;
 export type ObjectiveId = (typeof OBJECTIVE_IDS)[number];
 
 /** A saturated link is checked twice: few flows fill it worst, and many flows lose most. */
@@ -39,6 +41,7 @@ const situationSchema = z.object({
   name: z.string(),
   description: z.string(),
   saturated: z.boolean().describe("The flows take all that they can, so utilization is judged."),
+  scale: z.number().describe("How many times slower the simulated link was than the real one."),
   curve: z.array(curvePointSchema).describe("Smallest buffer first."),
   allowedLossRate: z.number(),
   atSize: outcomeSchema,
@@ -110,6 +113,7 @@ export const adviceSchema = z.object({
     .describe("What stops the size from being smaller; delay when it is a cap."),
   promised: z.array(z.enum(OBJECTIVE_IDS)).describe("The objectives that the size meets in every situation."),
   effect: effectSchema.nullable(),
+  flowsNeeded: z.number().nullable().describe("With fewer long flows, the current buffer cannot keep the link full."),
   situations: z.array(situationSchema).describe("Empty until simulated."),
   tradeOff: z.array(tradeOffSchema).describe("Empty unless no size meets every objective; so are the alternatives."),
   alternatives: z.array(alternativeSchema),
@@ -124,5 +128,21 @@ export const adviceSchema = z.object({
   madeAtMs: z.number(),
 });
 
-/** A decision about one link's buffer, with its evidence. The same profile, objectives and seed give the same advice. */
+/** A decision about one link's buffer, with its evidence. The same inputs give the same advice. */
 export type Advice = z.infer<typeof adviceSchema>;
+
+/** What is known of the senders. Telemetry does not tell. */
+export interface Senders {
+  controls: (typeof LINUX_CONTROLS)[number][] | null;
+  paced: boolean;
+}
+
+/** All that advice depends on. */
+export interface AdviceInputs {
+  profile: LinkProfile;
+  objectives: Objectives;
+  senders?: Senders;
+  /** The advice that stands, which gives way only to a clear change. */
+  previous?: { verdict: Verdict; bytes: number };
+  seed: number;
+}

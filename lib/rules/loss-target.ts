@@ -33,7 +33,9 @@ export const lossTarget: Rule = {
         return ["A target above 2.1 % means windows under six packets, where timeouts break the formula."];
       }
       return bufferBytes(link) === 0
-        ? [`It predicts ${formatPercent(morrisLossRate(windowPackets(link)))} loss with no queue at all, so it sets no size here.`]
+        ? [
+            `It predicts ${formatPercent(morrisLossRate(windowPackets(link)))} loss with no queue at all, so it sets no size here.`,
+          ]
         : [];
     }),
   holds: (link) =>

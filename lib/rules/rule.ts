@@ -9,9 +9,9 @@ export interface RuleLink {
   rateBps: number;
   /** Mean propagation RTT. */
   rttMs: number;
-  /** The low end of n: fewer flows need more buffer to fill the link. */
+  /** The n to size from: fewer flows need more buffer to fill the link, so it is the low end. */
   longFlows: number | null;
-  /** The high end of n: more flows lose more packets. */
+  /** The plain count, for the rules in which more flows need more buffer. */
   mostFlows: number | null;
   longByteShare: number | null;
   /** A full-sized packet on this link. */

@@ -66,7 +66,11 @@ export const shortFlows: Rule = {
     const { mean, meanSquare } = momentsOf(link);
     const assumed = link.shortFlowSizes ? "" : " (20-packet flows assumed)";
     return [
-      { symbol: "ρ", meaning: "load", value: `${formatPercent(loadOf(link))}${link.load === null ? " (assumed)" : ""}` },
+      {
+        symbol: "ρ",
+        meaning: "load",
+        value: `${formatPercent(loadOf(link))}${link.load === null ? " (assumed)" : ""}`,
+      },
       { symbol: "E[X]", meaning: "mean burst, in packets", value: formatNumber(mean) + assumed },
       { symbol: "E[X²]", meaning: "mean squared burst", value: formatNumber(meanSquare) + assumed },
       { symbol: "P", meaning: "chance that the queue is full", value: formatPercent(link.lossTarget) },

@@ -30,7 +30,9 @@ function multipleOfSqrtN(multiple: number): Rule {
     caveats: (link) =>
       givenLongFlows(link, (flows) => [
         ...(flows < DESYNCHRONISED_FLOWS
-          ? [`It needs about ${DESYNCHRONISED_FLOWS} long flows for their sawtooths to cancel, and there are too few here.`]
+          ? [
+              `It needs about ${DESYNCHRONISED_FLOWS} long flows for their sawtooths to cancel, and there are too few here.`,
+            ]
           : []),
         ...timeoutCaveats(link),
       ]),

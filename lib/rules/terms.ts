@@ -46,7 +46,9 @@ export function givenLongFlows(link: RuleLink, caveats: (flows: number) => strin
 
 export const timeoutCaveats = (link: RuleLink): string[] =>
   windowPackets(link) < SAWTOOTH_WINDOW_PACKETS
-    ? [`The path holds ${formatNumber(windowPackets(link))} packets for each flow; below two, timeouts replace the sawtooth.`]
+    ? [
+        `The path holds ${formatNumber(windowPackets(link))} packets for each flow; below two, timeouts replace the sawtooth.`,
+      ]
     : [];
 
 export const oversizeCaveats = (link: RuleLink, flows: number): string[] =>

@@ -1,1 +1,59 @@
-export const adviceTables = {};
+import type { Advice, AdviceInputs, Level, Verdict } from "@/lib/advice/advice";
+import type { Objectives, PresetId } from "@/lib/advice/objectives";
+import type { DataQuality, LinkProfile, Source } from "@/lib/estimate/profile";
+import { bit, integer, json, nullable, real, references, table, text } from "./columns";
+
+export const adviceTables = {
+  objectives: table(
+    {
+      scope: text<"fleet" | "site" | "tag" | "device" | "link">(),
+      // A site's or tag's name, a device's or link's id, or empty for the fleet.
+      target: text(),
+      preset: nullable(text<PresetId>()),
+      own: nullable(json<Objectives>()),
+    },
+    { primaryKey: ["scope", "target"] },
+  ),
+  // Narrow, so that a whole fleet is listed, filtered and ranked without reading any JSON.
+  linkAdvice: table(
+    {
+      linkId: references(integer(), "links"),
+      updatedAtMs: real(),
+      dueAtMs: real(),
+      settingsDigest: text(),
+      simulationDue: bit(),
+      verdict: text<Verdict>(),
+      simulated: bit(),
+      confidence: text<Level>(),
+      risk: text<Level>(),
+      benefit: real(),
+      priority: real(),
+      preset: nullable(text<PresetId>()),
+      rateBps: nullable(real()),
+      busyUtilization: nullable(real()),
+      busyLossRate: nullable(real()),
+      longFlows: nullable(real()),
+      effectiveFlows: nullable(real()),
+      sizingFlows: nullable(real()),
+      flowsNeeded: nullable(real()),
+      rttMs: real(),
+      rttSource: text<Source>(),
+      currentBytes: nullable(real()),
+      currentSource: nullable(text<Source>()),
+      recommendedBytes: nullable(real()),
+      delaySavedMs: nullable(real()),
+      quality: text<DataQuality["grade"]>(),
+    },
+    { primaryKey: ["linkId"] },
+  ),
+  adviceDetails: table(
+    {
+      linkId: references(integer(), "links"),
+      profile: json<LinkProfile>(),
+      advice: json<Advice>(),
+      // What the advice's curves were simulated from; null for advice from the rules.
+      simulatedFrom: nullable(json<AdviceInputs>()),
+    },
+    { primaryKey: ["linkId"] },
+  ),
+};

@@ -1,0 +1,67 @@
+import type { CheckedSituation, CurvePoint, ObjectiveId, Outcome } from "./advice";
+import { outcomeAt } from "./curve";
+import type { Needs } from "./needs";
+import type { Objectives } from "./objectives";
+
+/** A situation's simulated curve, before any size is chosen. */
+export type SituationCurve = Omit<CheckedSituation, "atSize" | "atCurrent" | "missed">;
+export type Standard = Pick<SituationCurve, "saturated" | "allowedLossRate">;
+
+// A size is chosen to clear each objective with room to spare, since a real link differs from its model and from
+// itself on another day: runs of real TCP repeat to 0.2 points of utilization and typically to 2 % of their loss.
+const IDLE_SHARE_USED = 0.6;
+const LOSS_SHARE_USED = 0.93;
+
+export const allowedLossRate = ({ maxLossRate, maxLossOverBdp }: Objectives, lossAtBdp: number): number =>
+  Math.max(maxLossRate, (maxLossOverBdp ?? 0) * lossAtBdp);
+
+export function missedObjectives(outcome: Outcome, standard: Standard, objectives: Objectives): ObjectiveId[] {
+  const missed: ObjectiveId[] = [];
+  if (standard.saturated && outcome.utilization < objectives.minUtilization) missed.push("utilization");
+  if (outcome.lossRate > standard.allowedLossRate) missed.push("loss");
+  if (outcome.queueDelayP99Ms > (objectives.maxQueueDelayMs ?? Infinity)) missed.push("delay");
+  return missed;
+}
+
+/** The size from which every larger one passes too: a curve may dip, and a lucky size below the dip is no advice. */
+function lastCrossing(curve: CurvePoint[], slack: (point: Outcome) => number): number {
+  const failing = curve.findLastIndex((point) => slack(point) < 0);
+  if (failing < 0) return 0;
+  if (failing === curve.length - 1) return Infinity;
+  const [below, above] = [curve[failing], curve[failing + 1]];
+  return below.bytes * (above.bytes / below.bytes) ** (slack(below) / (slack(below) - slack(above)));
+}
+
+/** What one curve asks for. Nothing is known below its first point, so that is the least. */
+export function needsByCurve(curve: CurvePoint[], standard: Standard, objectives: Objectives): Needs {
+  // Where the margin is out of reach, as for BBR's pauses or a loss limit equal to the BDP's, halfway to the best will do.
+  const aim = (limit: number, margin: number, best: number): number =>
+    best > limit ? limit : Math.max(limit * margin, (limit + best) / 2);
+  const least = (figure: (point: Outcome) => number): number => Math.min(...curve.map(figure));
+  const idle = (point: Outcome): number => 1 - point.utilization;
+  const idleAim = aim(1 - objectives.minUtilization, IDLE_SHARE_USED, least(idle));
+  const lossAim = aim(
+    standard.allowedLossRate,
+    LOSS_SHARE_USED,
+    least((point) => point.lossRate),
+  );
+  return {
+    utilization: standard.saturated ? lastCrossing(curve, (point) => idleAim - idle(point)) : 0,
+    loss: lastCrossing(curve, (point) => lossAim - point.lossRate),
+    bursts: curve[0].bytes,
+  };
+}
+
+export function checkSituation(
+  situation: SituationCurve,
+  sizes: { bytes: number; currentBytes: number | null },
+  objectives: Objectives,
+): CheckedSituation {
+  const { curve } = situation;
+  const { bytes, currentBytes } = sizes;
+  const atSize = outcomeAt(curve, bytes);
+  const covered =
+    currentBytes !== null && currentBytes >= curve[0].bytes && currentBytes <= curve[curve.length - 1].bytes;
+  const atCurrent = covered ? outcomeAt(curve, currentBytes) : null;
+  return { ...situation, atSize, atCurrent, missed: missedObjectives(atSize, situation, objectives) };
+}

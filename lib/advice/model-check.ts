@@ -1,0 +1,39 @@
+import type { LinkProfile } from "@/lib/estimate/profile";
+import { formatPercent } from "@/lib/units/format";
+import type { CheckedSituation, ModelCheck } from "./advice";
+
+/** A quarter's error in both n and RTT moves loss by about this factor, so only a larger gap speaks against the model. */
+const AGREEMENT_FACTOR = 3;
+/** Discard counters also count packets dropped for other reasons, and a run is too short to resolve less. */
+const NEGLIGIBLE_LOSS_RATE = 5e-5;
+
+function whyUnchecked(profile: LinkProfile, simulated: boolean): string {
+  if (profile.busyLossRate === null)
+    return "The link's discards are not known, so the model has not been checked against it.";
+  if (!profile.currentBuffer) return "The current buffer is not known, so the link's discards cannot be predicted.";
+  return simulated
+    ? "The current buffer lies outside the sizes that were simulated."
+    : "The model is checked against the link's discards once it has been simulated.";
+}
+
+/** Sets the loss predicted for the current buffer beside the discards that the link really had. */
+export function checkModel(profile: LinkProfile, situations: CheckedSituation[]): ModelCheck {
+  const predictedLossRate = situations.find(({ id }) => id === "observed")?.atCurrent?.lossRate ?? null;
+  const observedLossRate = profile.busyLossRate;
+  const figures = { predictedLossRate, observedLossRate };
+  if (predictedLossRate === null || observedLossRate === null) {
+    return { result: "unchecked", ...figures, explanation: whyUnchecked(profile, situations.length > 0) };
+  }
+  const ratio = Math.max(observedLossRate, NEGLIGIBLE_LOSS_RATE) / Math.max(predictedLossRate, NEGLIGIBLE_LOSS_RATE);
+  const both = `With today's buffer the model predicts ${formatPercent(predictedLossRate)} loss at the busy hour, and the link discarded ${formatPercent(observedLossRate)}.`;
+  if (ratio > AGREEMENT_FACTOR) {
+    const causes = "Look for microbursts, a policer, BBR or UDP traffic, or a buffer smaller than stated.";
+    return { result: "disagrees", ...figures, explanation: `${both} ${causes}` };
+  }
+  if (ratio < 1 / AGREEMENT_FACTOR) {
+    const causes =
+      "Its flows may be limited elsewhere, its buffer may be larger than stated, or its drops counted elsewhere.";
+    return { result: "disagrees", ...figures, explanation: `${both} ${causes}` };
+  }
+  return { result: "agrees", ...figures, explanation: both };
+}

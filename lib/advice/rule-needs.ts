@@ -1,0 +1,51 @@
+import { clamp } from "@/lib/base/statistics";
+import { linuxLossRate, windowForLossRate } from "@/lib/rules/linux-loss";
+import { burstBufferPackets, burstMoments, INITIAL_WINDOW_PACKETS } from "@/lib/rules/short-flows";
+import { singleFlowBdps } from "@/lib/rules/single-flow";
+import { sqrtNBytes } from "@/lib/rules/sqrt-n";
+import { bdpBytes } from "@/lib/rules/terms";
+import { largestUsefulBytes, type Needs } from "./needs";
+import type { Objectives } from "./objectives";
+import { bdpPackets, isSaturated, type Traffic } from "./traffic";
+
+/** Appenzeller et al. 2004, §5.1.1: BDP/√n gave about 98 %, and twice as much gave 99.9 %. Linux's Reno gave 96.5 %. */
+const SQRT_N_UTILIZATION = 0.95;
+/** Senders are not known to be gentler than Reno until someone says so. */
+const UNKNOWN_CONTROLS = ["reno"] as const;
+/** The loss formula is good to about a tenth between two buffers on one link. */
+const LOSS_MARGIN = 0.9;
+
+function utilizationBytes(traffic: Traffic, { minUtilization }: Objectives): number {
+  const controls = traffic.controls ?? UNKNOWN_CONTROLS;
+  const inStep = bdpBytes(traffic) * Math.max(...controls.map((control) => singleFlowBdps(control, minUtilization)));
+  const multiple = minUtilization > SQRT_N_UTILIZATION ? 2 : 1;
+  return Math.min(inStep, multiple * sqrtNBytes(traffic, traffic.longFlows));
+}
+
+function sawtoothLossBytes(traffic: Traffic, { maxLossRate, maxLossOverBdp }: Objectives): number {
+  const path = bdpPackets(traffic);
+  const lossAtBdp = linuxLossRate((2 * path) / traffic.longFlows);
+  const allowed = Math.max(maxLossRate, (maxLossOverBdp ?? 0) * lossAtBdp);
+  const packets = traffic.longFlows * windowForLossRate(allowed * LOSS_MARGIN) - path;
+  return clamp(packets, 0, maxLossOverBdp === null ? Infinity : path) * traffic.packetBytes;
+}
+
+function burstLossBytes(traffic: Traffic, { maxLossRate, maxLossOverBdp }: Objectives): number {
+  const load = traffic.shortLoad / (1 - (traffic.longLoad ?? 0));
+  if (load === 0) return 0;
+  const bytes = burstBufferPackets(load, burstMoments(traffic.shortFlowSizes), maxLossRate) * traffic.packetBytes;
+  return Math.min(bytes, maxLossOverBdp === null ? Infinity : bdpBytes(traffic));
+}
+
+/** What the formulas ask for, with no simulation. */
+export function needsByRules(traffic: Traffic, objectives: Objectives): Needs {
+  const saturated = isSaturated(traffic);
+  const loss = saturated ? sawtoothLossBytes(traffic, objectives) : burstLossBytes(traffic, objectives);
+  // The fluid models behind the rules know nothing of packets that arrive back to back.
+  const burstPackets = clamp(bdpPackets(traffic) / 2, INITIAL_WINDOW_PACKETS, 5 * INITIAL_WINDOW_PACKETS);
+  return {
+    utilization: saturated ? utilizationBytes(traffic, objectives) : 0,
+    loss: loss > largestUsefulBytes(traffic) ? Infinity : loss,
+    bursts: burstPackets * traffic.packetBytes,
+  };
+}

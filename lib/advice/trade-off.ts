@@ -1,0 +1,50 @@
+import { bdpBytes } from "@/lib/rules/terms";
+import { bufferSize } from "@/lib/units/buffer";
+import { OBJECTIVE_IDS, type Advice, type Outcome } from "./advice";
+import { delayCapBytes } from "./choose";
+import { outcomeAt } from "./curve";
+import { missedObjectives, type SituationCurve } from "./judge";
+import { largestUsefulBytes, type Needs } from "./needs";
+import type { Objectives } from "./objectives";
+import type { Traffic } from "./traffic";
+
+function worstOf(curves: SituationCurve[], bytes: number): Outcome {
+  const outcomes = curves.map(({ curve }) => outcomeAt(curve, bytes));
+  const most = (figure: keyof Outcome): number => Math.max(...outcomes.map((outcome) => outcome[figure]));
+  const judged = outcomes.filter((_, index) => curves[index].saturated);
+  return {
+    utilization: judged.length > 0 ? Math.min(...judged.map(({ utilization }) => utilization)) : most("utilization"),
+    lossRate: most("lossRate"),
+    queueDelayMeanMs: most("queueDelayMeanMs"),
+    queueDelayP99Ms: most("queueDelayP99Ms"),
+  };
+}
+
+/** The size that each objective would choose alone, and what that costs the others. */
+export function tradeOffOf(
+  curves: SituationCurve[],
+  needs: Needs,
+  traffic: Traffic,
+  objectives: Objectives,
+): Advice["tradeOff"] {
+  const largestSimulated = Math.min(...curves.map(({ curve }) => curve[curve.length - 1].bytes));
+  const candidates: [string, number][] = [
+    ["Largest that meets delay", delayCapBytes(traffic, objectives)],
+    ["Smallest that meets utilization", needs.utilization],
+    ["Smallest that meets loss", needs.loss],
+    ["One BDP", bdpBytes(traffic)],
+    ["Twice the BDP", needs.loss === Infinity && traffic.longFlows > 0 ? largestUsefulBytes(traffic) : Infinity],
+  ];
+  return candidates
+    .filter(([, bytes]) => bytes >= needs.bursts && bytes <= largestSimulated * 1.01)
+    .sort(([, first], [, second]) => first - second)
+    .map(([name, bytes]) => {
+      const missed = curves.flatMap((curve) => missedObjectives(outcomeAt(curve.curve, bytes), curve, objectives));
+      return {
+        name,
+        size: bufferSize(bytes, traffic.rateBps, traffic.packetBytes),
+        worst: worstOf(curves, bytes),
+        missed: OBJECTIVE_IDS.filter((objective) => missed.includes(objective)),
+      };
+    });
+}

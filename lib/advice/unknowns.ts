@@ -1,0 +1,56 @@
+import { formatCount, formatTime } from "@/lib/units/format";
+import type { AdviceInputs, Unknown } from "./advice";
+import { largestUsefulBytes } from "./needs";
+import { flowRangeOf } from "./rule-link";
+import type { Traffic } from "./traffic";
+
+const HIGH_BBR_SHARE = 0.5;
+
+const WORDS: Record<Unknown["id"], Pick<Unknown, "name" | "howToMeasure">> = {
+  flows: {
+    name: "The number of long flows",
+    howToMeasure:
+      "Sample more often (1:100 is ample), set the exporter's active timeout to 60 s, and collect over a few busy hours.",
+  },
+  rtt: {
+    name: "The round-trip time",
+    howToMeasure:
+      "Upload a short packet capture from the link, run an IP SLA or RPM probe across it, or import a table of RTTs by prefix.",
+  },
+  bbr: {
+    name: "The share of BBR",
+    howToMeasure:
+      "Flow export does not show it. Find the largest sources on the link, ask what they run (ss -ti on servers of your own), and enter the share under Objectives.",
+  },
+};
+
+/** The saturated link with one unknown at each end of its range. */
+export interface Variation {
+  id: Unknown["id"];
+  range: string;
+  ends: Traffic[];
+}
+
+export function variationsOf({ profile, objectives, senders }: AdviceInputs, saturated: Traffic): Variation[] {
+  const flows = flowRangeOf(profile);
+  if (!flows?.high) return [];
+  const { lowMs, highMs } = profile.rtt;
+  const vary = (id: Unknown["id"], range: string, field: keyof Traffic, values: number[]): Variation[] =>
+    values[0] === values[1] ? [] : [{ id, range, ends: values.map((value) => ({ ...saturated, [field]: value })) }];
+  const bbrKnown = objectives.bbrShare !== null || senders?.controls;
+  return [
+    ...vary("flows", `${formatCount(flows.low)} to ${formatCount(flows.high)}`, "longFlows", [flows.low, flows.high]),
+    ...vary("rtt", `${formatTime(lowMs)} to ${formatTime(highMs)}`, "rttMs", [lowMs, highMs]),
+    ...(bbrKnown ? [] : vary("bbr", "none to half of the flows", "bbrShare", [0, HIGH_BBR_SHARE])),
+  ];
+}
+
+/** `bytes` holds the size that each end needs. */
+export function rankUnknowns(variations: (Variation & { bytes: number[] })[]): Unknown[] {
+  return variations
+    .map(({ id, range, ends, bytes }) => {
+      const sizes = bytes.map((size, end) => Math.ceil(Math.min(size, largestUsefulBytes(ends[end]))));
+      return { id, ...WORDS[id], range, lowBytes: Math.min(...sizes), highBytes: Math.max(...sizes) };
+    })
+    .sort((first, second) => second.highBytes - second.lowBytes - (first.highBytes - first.lowBytes));
+}

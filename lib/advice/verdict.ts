@@ -1,0 +1,48 @@
+import type { LinkProfile } from "@/lib/estimate/profile";
+import { SAWTOOTH_WINDOW_PACKETS } from "@/lib/rules/terms";
+import { bytesInMs } from "@/lib/units/buffer";
+import type { AdviceInputs, Verdict } from "./advice";
+import type { Choice } from "./choose";
+import { busyLoadOf, flowRangeOf, packetBytesOf } from "./rule-link";
+import { SATURATED_LOAD } from "./situations";
+
+const IDLE_LOAD = 0.01;
+/** The current buffer over the advised one. A verdict is harder to enter than to stay in, so that it does not flap. */
+const REDUCE_ABOVE = { enter: 1.5, stay: 1.25 };
+const INCREASE_BELOW = { enter: 0.8, stay: 0.9 };
+
+/** Why no size can be given, and what would change that. */
+export function missingEvidence(profile: LinkProfile): string | null {
+  const flows = flowRangeOf(profile);
+  if (!profile.rate) return "The link's rate is not known. Poll the device over SNMP, or enter the rate.";
+  if ((busyLoadOf(profile) ?? 1) < IDLE_LOAD && !flows?.typical) {
+    return "The link is idle, so nothing shows what its traffic would need. Look again once it carries some.";
+  }
+  if (!flows) return "The number of long flows is not known. Send the link's flow export to Bufferwise.";
+  if (flows.typical === 0 && (profile.longFlows?.high ?? 0) >= 2 && profile.longByteShare === null) {
+    return "The flow export cannot tell whether there are long flows. Sample more often.";
+  }
+  return null;
+}
+
+/** The link is full today, and its path cannot hold two packets for each flow. */
+export function isOvercrowded(profile: LinkProfile): boolean {
+  const pathPackets = bytesInMs(profile.rate?.bps ?? 0, profile.rtt.ms) / packetBytesOf(profile);
+  const flows = flowRangeOf(profile)?.typical ?? 0;
+  return (busyLoadOf(profile) ?? 0) >= SATURATED_LOAD && pathPackets < SAWTOOTH_WINDOW_PACKETS * flows;
+}
+
+/** `current` holds the known breaches of the current buffer, which no tolerance excuses. */
+export function verdictOf(
+  { profile, previous }: AdviceInputs,
+  choice: Choice,
+  current: { breaksDelay: boolean; fallsShort: boolean },
+): Verdict {
+  if (choice.missed.length > 0 || isOvercrowded(profile)) return "no-buffer-fixes-this";
+  if (!profile.currentBuffer) return "not-enough-evidence";
+  const ratio = profile.currentBuffer.bytes / choice.bytes;
+  const state = (verdict: Verdict): "enter" | "stay" => (previous?.verdict === verdict ? "stay" : "enter");
+  if (ratio > REDUCE_ABOVE[state("reduce")] || (ratio > 1 && current.breaksDelay)) return "reduce";
+  if (ratio < INCREASE_BELOW[state("increase")] || (ratio < 1 && current.fallsShort)) return "increase";
+  return "keep";
+}
