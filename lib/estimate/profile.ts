@@ -1,4 +1,32 @@
+import type { Platform } from "@/lib/telemetry/platform";
+import type { QueueLimit, RttProbe } from "@/lib/telemetry/snmp/facts";
+import type { BufferAmount } from "@/lib/units/buffer";
+import type { TimeRange } from "@/lib/units/parse";
 import type { Estimate } from "./summaries";
+
+/** What was read from a link's device or entered by the operator. Leave out what is not known. */
+export interface LinkFacts {
+  /** When the device was last read. */
+  readAtMs?: number | null;
+  platform?: Platform | null;
+  sysDescr?: string | null;
+  /** The whole interface's: for a bundle, the sum of its members'. */
+  speedBps?: number | null;
+  speedDoubt?: string | null;
+  shapedBps?: number | null;
+  /** A bundle's working members. */
+  members?: number | null;
+  queueLimit?: QueueLimit | null;
+  /** The router's probe that the operator tied to this link. */
+  probe?: RttProbe | null;
+  /** The whole interface's rate. Like `enteredRtt`, it overrides what was read. */
+  enteredRateBps?: number | null;
+  enteredRtt?: TimeRange | null;
+  /** Used unless the device itself states its limit. */
+  enteredBuffer?: BufferAmount | null;
+  /** Replaces the built-in assumption. */
+  assumedRtt?: TimeRange | null;
+}
 
 /** How far a figure can be trusted, best first. */
 export type Source = "measured" | "probed" | "configured" | "assumed";

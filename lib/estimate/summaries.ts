@@ -33,3 +33,53 @@ export interface FlowSummary {
   /** Collection was incomplete: records were shed, dropped or are still due. */
   partial: boolean;
 }
+
+/** An hour or a day of counters. */
+export interface CounterRollup extends CounterSummary {
+  /** Of its busiest minute. */
+  peakBitsPerSecond: number | null;
+  peakDiscardsPerSecond: number | null;
+}
+
+/** An hour or a day of flow summaries. */
+export interface FlowRollup extends FlowSummary {
+  peakBitsPerSecond: number | null;
+  /** The robust minimum, over its busy minutes, of the lower of the plain and effective counts. */
+  sizingFlows: number | null;
+}
+
+/** Propagation RTT over a link's paths, from one source. */
+export interface RttMeasurement {
+  /** For people: "Cisco AVC network time", "prefix table". */
+  method: string;
+  observedAtMs: number;
+  /** Only one side of the observation point was timed, so the paths are at least this long. */
+  oneSided: boolean;
+  meanMs: number;
+  /** The 0th, 10th … 100th percentiles. */
+  decilesMs: number[];
+  paths: number;
+  /** The share of the link's traffic on those paths; null if unknown. */
+  byteShare: number | null;
+}
+
+/** Why flow export gives no count of long flows, or only a floor. */
+export type Obstacle = "sampling-too-sparse" | "sampling-unknown" | "no-flow-keys" | "no-times" | "file-too-short";
+
+/** What changes slowly about a link's flows. Only the latest is kept, so that a minute's summary stays small. */
+export interface FlowTraits {
+  observedAtMs: number;
+  /** The 1-in-N behind most of the bytes; null if it is neither announced nor evident. */
+  samplingRate: number | null;
+  /** Recent traffic with an unknown sampling rate taken as 1:1, to set against the interface counters. */
+  unscaledBitsPerSecond: number;
+  /** The longest that the exporter has lately held a record back: about its active timeout. */
+  reportingLagMs: number;
+  obstacle: Obstacle | null;
+  /** The short flows' sizes, as shares of their number. */
+  shortFlowSizes: { packets: number; share: number }[] | null;
+  /** Input interfaces that each bring at least 1 % of the traffic. */
+  inputLinks: number | null;
+  measuredRtt: RttMeasurement | null;
+  prefixRtt: RttMeasurement | null;
+}

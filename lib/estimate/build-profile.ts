@@ -1,0 +1,112 @@
+import { sum } from "@/lib/base/statistics";
+import { currentBuffer } from "./current-buffer";
+import { flowCoverage } from "./flow-coverage";
+import type { LinkFacts, LinkProfile } from "./profile";
+import { gradeQuality } from "./quality";
+import { busyBps, busyPeriods, byTime, combineEstimates, completePeriods, rollUpFlows, sizingFlows } from "./roll-up";
+import type { CounterPeriod, FlowPeriod } from "./roll-up";
+import { chooseRtt } from "./rtt/choose";
+import type { FlowTraits } from "./summaries";
+import { highest, weightedMean, weightedQuantile } from "./weighted";
+
+export interface ProfileInput {
+  facts: LinkFacts;
+  /** Minutes, hours or both, as long as they do not overlap and both lists change resolution at the same time. */
+  counters: readonly CounterPeriod[];
+  flows: readonly FlowPeriod[];
+  traits: FlowTraits | null;
+  /** Null for a file. */
+  nowMs: number | null;
+}
+
+/** With an unknown sampling rate and less of the traffic than this, flows are sampled and their count means nothing. */
+const MIN_UNSCALED_COVERAGE = 0.5;
+/** One member in ten gets fewer flows than this many deviations below the mean. */
+const Z_LOWEST_TENTH = 1.28;
+
+/** All that is known of a link, from what was read or entered and from its summaries. */
+export function buildProfile({ facts, counters, flows, traits, nowMs }: ProfileInput): LinkProfile {
+  const members = Math.max(1, facts.members ?? 1);
+  const rate = queueRate(facts, members);
+  const { rtt } = chooseRtt(facts, traits);
+  const coverage = flowCoverage(counters, flows, traits);
+  const countable = traits?.samplingRate !== null || (coverage ?? 1) >= MIN_UNSCALED_COVERAGE;
+  const hasCounters = counters.some((period) => period.bitsPerSecond !== null);
+  const profile = {
+    rate,
+    members,
+    load: load(hasCounters ? counters : completePeriods(flows), members),
+    busyLossRate: lossRate(busyPeriods(counters)),
+    ...flowFigures(countable ? completePeriods(flows) : [], members, traits),
+    meanPacketBytes: rollUpFlows(0, flows).meanPacketBytes ?? countedPacketBytes(counters),
+    shortFlowSizes: traits?.shortFlowSizes ?? null,
+    inputLinks: traits?.inputLinks ?? null,
+    rtt,
+    currentBuffer: currentBuffer(facts, rate?.bps ?? null, rtt.ms),
+    observedMs: Math.max(sum(counters.map(byTime)), sum(flows.map(byTime))),
+  };
+  return { ...profile, quality: gradeQuality({ profile, facts, flows, traits, coverage, nowMs, hasCounters }) };
+}
+
+function queueRate({ enteredRateBps, shapedBps, speedBps, readAtMs }: LinkFacts, members: number): LinkProfile["rate"] {
+  const share = members > 1 ? `, over ${members} members` : "";
+  if (enteredRateBps) {
+    const method = `entered by the operator${share}`;
+    return { bps: enteredRateBps / members, source: "configured", method, observedAtMs: null };
+  }
+  const shaped = shapedBps && shapedBps < (speedBps || Infinity);
+  const bps = shaped ? shapedBps : speedBps;
+  const method = `${shaped ? "egress shaper" : "interface speed"}${share}`;
+  return bps ? { bps: bps / members, source: "measured", method, observedAtMs: readAtMs ?? null } : null;
+}
+
+function load(periods: readonly (CounterPeriod | FlowPeriod)[], members: number): LinkProfile["load"] {
+  const mean = weightedMean(periods, (period) => period.bitsPerSecond, byTime);
+  const busy = busyBps(periods);
+  const peak = highest(periods, (period) => period.peakBitsPerSecond ?? period.bitsPerSecond);
+  if (mean === null || busy === null || peak === null) return null;
+  return { meanBps: mean / members, busyBps: busy / members, peakBps: peak / members };
+}
+
+function lossRate(periods: readonly CounterPeriod[]): number | null {
+  const offered = (period: CounterPeriod) => (period.packetsPerSecond ?? 0) + (period.discardsPerSecond ?? 0);
+  const lost = (period: CounterPeriod) =>
+    period.packetsPerSecond === null || period.discardsPerSecond === null
+      ? null
+      : period.discardsPerSecond / offered(period);
+  return weightedMean(periods, lost, (period) => offered(period) * period.coveredMs);
+}
+
+function countedPacketBytes(periods: readonly CounterPeriod[]): number | null {
+  return weightedMean(
+    periods,
+    ({ bitsPerSecond, packetsPerSecond }) =>
+      bitsPerSecond && packetsPerSecond ? bitsPerSecond / 8 / packetsPerSecond : null,
+    (period) => (period.packetsPerSecond ?? 0) * period.coveredMs,
+  );
+}
+
+function flowFigures(periods: readonly FlowPeriod[], members: number, traits: FlowTraits | null) {
+  const typical = (figure: (period: FlowPeriod) => number | null | undefined) => {
+    const whole = weightedQuantile(periods, figure, byTime, 0.5);
+    return whole && whole / members;
+  };
+  const count = combineEstimates((end) => typical((period) => period.longFlows?.[end]));
+  const effective = typical((period) => period.effectiveFlows);
+  const sizing = sizingFlows(periods);
+  const samplingRate = traits?.samplingRate ?? 1;
+  const method = samplingRate > 1 ? `flow records sampled 1:${Math.round(samplingRate)}` : "flow records";
+  return {
+    longFlows: count && { ...count, source: "measured" as const, method, observedAtMs: traits?.observedAtMs ?? null },
+    // A flow is never split between members.
+    effectiveFlows: effective && Math.max(effective, Math.min(1, effective * members)),
+    sizingFlows: sizing && onUnluckyMember(sizing, members),
+    longByteShare: rollUpFlows(0, busyPeriods(periods)).longByteShare,
+  };
+}
+
+/** A bundle hashes flows to members at random, so each gets a binomial share. */
+function onUnluckyMember(flows: number, members: number): number {
+  const mean = flows / members;
+  return Math.max(Math.min(1, flows), mean - Z_LOWEST_TENTH * Math.sqrt(mean * (1 - 1 / members)));
+}

@@ -1,0 +1,159 @@
+import { formatCount, formatPercent, formatRate, formatTime } from "@/lib/units/format";
+import { DAY_MS, MINUTE_MS } from "@/lib/units/time";
+import type { DataQuality, LinkFacts, LinkProfile } from "./profile";
+import type { FlowPeriod } from "./roll-up";
+import type { FlowTraits, Obstacle } from "./summaries";
+
+export interface Evidence {
+  profile: Omit<LinkProfile, "quality">;
+  facts: LinkFacts;
+  flows: readonly FlowPeriod[];
+  traits: FlowTraits | null;
+  /** Flow bytes over the interface counters' bytes. */
+  coverage: number | null;
+  /** Null for a file, which neither goes stale nor has counters to miss. */
+  nowMs: number | null;
+  hasCounters: boolean;
+}
+
+/** `caps` is the best grade that a link with this finding can have. */
+type Finding = DataQuality["findings"][number] & { caps: "good" | "fair" | "poor" };
+type Check = (evidence: Evidence) => Finding | null;
+
+const finding = (id: string, caps: Finding["caps"], problem: string, fix: string): Finding => ({
+  id,
+  caps,
+  problem,
+  fix,
+});
+
+/** Polls are not timed to the millisecond, so a full link can read a little over its speed. */
+const OVER_SPEED = 1.1;
+const STALE_MS = 10 * MINUTE_MS;
+const SLOW_TIMEOUT_MS = 5 * MINUTE_MS;
+
+const rate: Check = ({ profile: { rate, load }, facts }) => {
+  const fix = "Enter the link's rate.";
+  if (!rate) return finding("rate-unknown", "poor", "The link's rate is not known.", fix);
+  if (load && load.busyBps > OVER_SPEED * rate.bps) {
+    const problem = `The link carries ${formatRate(load.busyBps)}, more than its rate of ${formatRate(rate.bps)}.`;
+    return finding("traffic-above-rate", "poor", problem, "Correct the link's rate, or the exporter's sampling rate.");
+  }
+  return facts.speedDoubt && !facts.enteredRateBps ? finding("rate-doubtful", "poor", facts.speedDoubt, fix) : null;
+};
+
+function obstacleText(obstacle: Obstacle, { samplingRate }: FlowTraits): [problem: string, fix: string] {
+  const denser = 2 ** Math.max(0, Math.floor(Math.log2((samplingRate ?? 1) / 8)));
+  switch (obstacle) {
+    case "sampling-too-sparse":
+      return [
+        `At 1:${formatCount(samplingRate ?? 1)} too few flows are sampled twice to count the long ones.`,
+        `Set the exporter's sampling to 1:${formatCount(denser)} or denser.`,
+      ];
+    case "sampling-unknown":
+      return [
+        "The exporter announces no sampling rate, so the load is unknown and the flow count is only a floor.",
+        "Enter its rate (1 if it is unsampled), or have it export its sampler options.",
+      ];
+    case "no-flow-keys":
+      return [
+        "Most records lack addresses, ports or the protocol, so flows cannot be told apart.",
+        "Export unaggregated records keyed on protocol, both addresses and both ports.",
+      ];
+    case "no-times":
+      return [
+        "Most records have no usable start and end, so it is unknown which flows overlap.",
+        "Add the flow's first and last timestamps to the exported record.",
+      ];
+    case "file-too-short":
+      return [
+        "The file is short for the exporter's active timeout, so flows that were still open are missing.",
+        "Record for at least three active timeouts, or set the active timeout to 60 s or less.",
+      ];
+  }
+}
+
+const flowExport: Check = ({ flows, traits, nowMs }) => {
+  if (flows.length === 0) {
+    const fix = "Point the router's NetFlow, IPFIX or sFlow export at Bufferwise.";
+    return finding("no-flows", "poor", "No flow export covers this link, so its long flows are not counted.", fix);
+  }
+  if (traits && nowMs !== null && nowMs - traits.observedAtMs > STALE_MS + traits.reportingLagMs) {
+    const problem = `No flow record has arrived for ${formatTime(nowMs - traits.observedAtMs)}.`;
+    return finding("flows-stale", "fair", problem, "Check that the exporter still sends and can reach the collector.");
+  }
+  if (!flows.every((period) => period.partial) || nowMs === null) return null;
+  const problem = "No minute of flow export is complete yet, so the flow count is likely too low.";
+  return finding("flows-provisional", "poor", problem, "Wait for the active timeout, and check for lost datagrams.");
+};
+
+const obstacle: Check = ({ traits, coverage, profile }) => {
+  if (!traits?.obstacle) return null;
+  // Quiet minutes may be too thinly sampled where the busy ones, which set the buffer, are not.
+  if (traits.obstacle === "sampling-too-sparse" && profile.sizingFlows !== null) return null;
+  const [problem, fix] = obstacleText(traits.obstacle, traits);
+  const provedUnsampled = traits.obstacle === "sampling-unknown" && coverage !== null && coverage > 0.5;
+  return finding(traits.obstacle, provedUnsampled ? "fair" : "poor", problem, fix);
+};
+
+const agreement: Check = ({ coverage }) => {
+  if (coverage === null || (coverage > 0.8 && coverage < 1.25)) return null;
+  const problem = `Flows add up to ${formatPercent(coverage)} of what the interface counters show.`;
+  const fix =
+    coverage < 1
+      ? "Check the sampling rate, that every input interface is exported, and for lost datagrams."
+      : "Check the sampling rate, and that the same traffic is not exported twice.";
+  return finding("flows-disagree", coverage > 0.6 && coverage < 1.5 ? "fair" : "poor", problem, fix);
+};
+
+const timeout: Check = ({ traits }) => {
+  if (!traits || traits.reportingLagMs <= SLOW_TIMEOUT_MS) return null;
+  const problem = `Records arrive up to ${formatTime(traits.reportingLagMs)} late, and hide what changed meanwhile.`;
+  return finding("long-active-timeout", "fair", problem, "Set the exporter's active timeout to 60 s or less.");
+};
+
+const rtt: Check = ({ profile: { rtt }, facts, traits, nowMs }) => {
+  const measured = traits?.measuredRtt;
+  const fix = "Enter the link's RTT, tie a probe to it, import a prefix table or capture both directions.";
+  if (rtt.source === "assumed")
+    return finding("rtt-assumed", "fair", `The RTT of ${formatTime(rtt.ms)} is assumed.`, fix);
+  if (rtt.source === "measured" && measured?.oneSided) {
+    return finding("rtt-one-sided", "poor", "Only one side of each path was timed, so the RTT is only a floor.", fix);
+  }
+  if (
+    facts.enteredRtt &&
+    measured &&
+    (measured.meanMs > 2 * rtt.ms || (!measured.oneSided && measured.meanMs < rtt.ms / 2))
+  ) {
+    const problem = `The entered RTT is ${formatTime(rtt.ms)}, but ${formatTime(measured.meanMs)} was measured.`;
+    return finding("rtt-disagrees", "fair", problem, "Correct the entered RTT, or remove it to use the measurement.");
+  }
+  if (nowMs === null || rtt.observedAtMs === null || nowMs - rtt.observedAtMs <= DAY_MS) return null;
+  const problem = `The RTT was last seen ${formatTime(nowMs - rtt.observedAtMs)} ago.`;
+  return finding("rtt-stale", "fair", problem, `Check its source: ${rtt.method}.`);
+};
+
+const counters: Check = ({ hasCounters, nowMs }) => {
+  if (hasCounters || nowMs === null) return null;
+  const problem = "There are no interface counters, so discards are unknown and the flows cannot be checked.";
+  return finding("no-counters", "fair", problem, "Let Bufferwise poll the device over SNMP.");
+};
+
+const buffer: Check = ({ profile: { currentBuffer }, nowMs }) => {
+  if (nowMs === null || (currentBuffer && currentBuffer.source !== "assumed")) return null;
+  const problem = `The current buffer is ${currentBuffer ? "the platform's default, not read from the device" : "not known"}.`;
+  return finding("buffer-unknown", "good", problem, "Enter the queue limit that the router shows.");
+};
+
+const CHECKS = [rate, flowExport, obstacle, agreement, timeout, rtt, counters, buffer];
+const WORST_FIRST = ["poor", "fair", "good"] as const;
+
+/** The grade is that of the worst finding, which comes first. */
+export function gradeQuality(evidence: Evidence): DataQuality {
+  const found = CHECKS.flatMap((check) => check(evidence) ?? []);
+  found.sort((a, b) => WORST_FIRST.indexOf(a.caps) - WORST_FIRST.indexOf(b.caps));
+  return {
+    grade: evidence.profile.observedMs === 0 ? "none" : (found.at(0)?.caps ?? "good"),
+    findings: found.map(({ id, problem, fix }) => ({ id, problem, fix })),
+  };
+}
