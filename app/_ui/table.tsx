@@ -113,3 +113,13 @@ export function Pager({ page: { offset, limit, total }, onChange }: PagerProps):
     </div>
   );
 }
+
+/** A cell with a smaller line underneath. */
+export function TwoLines({ first, second }: { first: ReactNode; second: ReactNode }): ReactNode {
+  return (
+    <>
+      <div>{first}</div>
+      {second && <div className={styles.second}>{second}</div>}
+    </>
+  );
+}

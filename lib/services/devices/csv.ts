@@ -52,7 +52,10 @@ export interface DeviceRow {
 }
 
 /** Database dumps spell an empty cell in these ways. */
-const cellsOf = (row: TableRow<Column>): Cells => (column) => row.text(column).replace(/^(NULL|\\N|—)$/, "");
+const cellsOf =
+  (row: TableRow<Column>): Cells =>
+  (column) =>
+    row.text(column).replace(/^(NULL|\\N|—)$/, "");
 
 function nameOf(cell: Cells): string {
   const hostname = cell("hostname");
@@ -109,7 +112,9 @@ export function readDeviceRows(content: Uint8Array, fileName: string): DeviceRow
   }
   if (rows.length === 0) throw new Problem(`${file} has no rows below its header.`);
   if (rows.length > MAX_DEVICES_PER_FILE) {
-    throw new Problem(`${file} has over ${formatCount(MAX_DEVICES_PER_FILE)} devices. Split it.`, { code: "too-large" });
+    throw new Problem(`${file} has over ${formatCount(MAX_DEVICES_PER_FILE)} devices. Split it.`, {
+      code: "too-large",
+    });
   }
   return rows.map((row) => ({ line: row.line, name: () => nameOf(cellsOf(row)), read: () => readRow(row) }));
 }

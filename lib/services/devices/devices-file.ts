@@ -49,10 +49,12 @@ export class DevicesFile {
       steps.push(await stepTo(this.store, settings, device));
     }
     // A device that leaves the file keeps its history, so that a bad commit can be reverted.
-    for (const { id } of left) await updateDevice(this.store, id, { snmp: null, exporterAddresses: [], fromFile: false });
+    for (const { id } of left)
+      await updateDevice(this.store, id, { snmp: null, exporterAddresses: [], fromFile: false });
     // Addresses may move between devices, so each is given up before any is taken.
     for (const { device, changes } of steps) {
-      if (device && changes.includes("exporterAddresses")) await updateDevice(this.store, device.id, { exporterAddresses: [] });
+      if (device && changes.includes("exporterAddresses"))
+        await updateDevice(this.store, device.id, { exporterAddresses: [] });
     }
     await applySteps(this.store, steps);
   }
@@ -69,7 +71,9 @@ export class DevicesFile {
 }
 
 const isRenamed = (old: Device, wanted: Wanted): boolean =>
-  wanted.snmp ? sameSnmpAddress(old, wanted.snmp) : old.exporterAddresses.some((address) => wanted.exporterAddresses?.includes(address));
+  wanted.snmp
+    ? sameSnmpAddress(old, wanted.snmp)
+    : old.exporterAddresses.some((address) => wanted.exporterAddresses?.includes(address));
 
 async function readSource(path: string): Promise<string> {
   try {
@@ -78,6 +82,8 @@ async function readSource(path: string): Promise<string> {
     if (file.size > MAX_FILE_BYTES) throw new Error("it is over the limit of 8 MB");
     return decodeText(await readFile(path));
   } catch (cause) {
-    throw new Problem(`The devices file ${path} cannot be read: ${messageOf(cause)}. The devices stay as they were.`, { cause });
+    throw new Problem(`The devices file ${path} cannot be read: ${messageOf(cause)}. The devices stay as they were.`, {
+      cause,
+    });
   }
 }

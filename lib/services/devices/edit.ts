@@ -12,7 +12,11 @@ export async function addDevice(store: Store, { snmp, ...input }: DeviceInput): 
   return createDevice(store, { ...input, snmp: snmp && (await withCredentials(store, snmp)) });
 }
 
-export async function editDevice(store: Store, id: number, { snmp, ...changes }: Partial<DeviceInput>): Promise<Device> {
+export async function editDevice(
+  store: Store,
+  id: number,
+  { snmp, ...changes }: Partial<DeviceInput>,
+): Promise<Device> {
   const device = await getDevice(store, id);
   refuseIfFromFile(device);
   return updateDevice(store, id, { ...changes, snmp: snmp && (await withCredentials(store, snmp, device)) });
@@ -23,4 +27,10 @@ export async function removeDevice(store: Store, id: number): Promise<Device> {
   refuseIfFromFile(device);
   await deleteDevice(store, id);
   return device;
+}
+
+/** What was set, without the secrets. */
+export function describeForAudit(name: string, { snmp, ...rest }: Partial<DeviceInput>): string {
+  const target = snmp && { host: snmp.host, port: snmp.port, credentials: snmp.credentials && "replaced" };
+  return `${name}: ${JSON.stringify({ ...rest, snmp: target })}`;
 }

@@ -31,10 +31,19 @@ interface DeviceImport {
   apply: boolean;
 }
 
-async function stepFor(store: Store, { snmp, ...input }: DeviceInput, device?: Device, fallback?: SnmpCredentials): Promise<Step> {
+async function stepFor(
+  store: Store,
+  { snmp, ...input }: DeviceInput,
+  device?: Device,
+  fallback?: SnmpCredentials,
+): Promise<Step> {
   if (device) refuseIfFromFile(device);
   const credentials = snmp?.credentials ?? (sameSnmpAddress(device, snmp) ? undefined : fallback);
-  return stepTo(store, { ...input, snmp: snmp && (await withCredentials(store, { ...snmp, credentials }, device)) }, device);
+  return stepTo(
+    store,
+    { ...input, snmp: snmp && (await withCredentials(store, { ...snmp, credentials }, device)) },
+    device,
+  );
 }
 
 function describe({ wanted, device, changes }: Step): Omit<ImportedRow, "line"> {
@@ -50,7 +59,10 @@ function describe({ wanted, device, changes }: Step): Omit<ImportedRow, "line"> 
 }
 
 /** Adds and updates devices by name, and never removes one. A bad row is reported, and stops no other. */
-export async function importDevices(store: Store, { content, fileName, credentials, apply }: DeviceImport): Promise<ImportedRow[]> {
+export async function importDevices(
+  store: Store,
+  { content, fileName, credentials, apply }: DeviceImport,
+): Promise<ImportedRow[]> {
   const rows = readDeviceRows(content, fileName);
   const devices = await listDevices(store);
   const [byName, addresses] = [new Map(devices.map((device) => [device.name, device])), new Addresses(devices)];
@@ -65,7 +77,8 @@ export async function importDevices(store: Store, { content, fileName, credentia
         results.push({ ...leftOut, action: "skip", message: input });
         continue;
       }
-      if (firstLines.has(input.name)) throw new Problem(`Line ${firstLines.get(input.name)} has the same name. Rename one.`);
+      if (firstLines.has(input.name))
+        throw new Problem(`Line ${firstLines.get(input.name)} has the same name. Rename one.`);
       const step = await stepFor(store, input, byName.get(input.name), credentials);
       addresses.claim(step.wanted);
       firstLines.set(input.name, row.line);

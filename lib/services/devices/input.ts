@@ -46,7 +46,14 @@ export const deviceInputSchema = z.strictObject({
     .overwrite(distinct)
     .optional()
     .describe("Where its flow export comes from, if not from its SNMP address."),
-  samplingRate: z.number().int().min(1).max(MAX_SAMPLING_RATE).nullable().optional().describe("The N of 1:N. Overrides what the device announces."),
+  samplingRate: z
+    .number()
+    .int()
+    .min(1)
+    .max(MAX_SAMPLING_RATE)
+    .nullable()
+    .optional()
+    .describe("The N of 1:N. Overrides what the device announces."),
   behindNat: z.boolean().optional().describe("Its source port changes from one datagram to the next."),
 });
 export type DeviceInput = z.output<typeof deviceInputSchema>;

@@ -25,10 +25,17 @@ export async function stepTo(store: Store, wanted: Wanted, device: Device | unde
   // Credentials that cannot be read, because the key was lost, are replaced like any that differ.
   const snmp = wanted.snmp ? await snmpTarget(store, device.id).catch(() => undefined) : device.snmp;
   const [before, after] = [{ ...device, snmp }, wanted].map((settings) => JSON.parse(JSON.stringify(settings)));
-  return { wanted, device, changes: Object.keys(after).filter((name) => !isDeepStrictEqual(before[name], after[name])) };
+  return {
+    wanted,
+    device,
+    changes: Object.keys(after).filter((name) => !isDeepStrictEqual(before[name], after[name])),
+  };
 }
 
-type Claimant = Pick<Partial<Device>, "exporterAddresses"> & { name: string; snmp?: { host: string; port: number } | null };
+type Claimant = Pick<Partial<Device>, "exporterAddresses"> & {
+  name: string;
+  snmp?: { host: string; port: number } | null;
+};
 
 /** No two devices may share an address: one router would be counted twice, or its flows be given to the other. */
 export class Addresses {
@@ -41,7 +48,8 @@ export class Addresses {
   claim(device: Claimant): void {
     for (const address of addressesOf(device)) {
       const owner = this.owners.get(address) ?? device.name;
-      if (owner !== device.name) throw new Problem(`${address} already belongs to ${quoted(owner)}. Use that name, or remove that device.`);
+      if (owner !== device.name)
+        throw new Problem(`${address} already belongs to ${quoted(owner)}. Use that name, or remove that device.`);
     }
     for (const address of addressesOf(device)) this.owners.set(address, device.name);
   }
@@ -56,7 +64,8 @@ export async function applySteps(store: Store, steps: Step[]): Promise<void> {
   const due = steps.filter(({ device, changes }) => !device || changes.length > 0);
   for (const batch of batches(due, BATCH_DEVICES)) {
     await store.transaction(async (store) => {
-      for (const { wanted, device } of batch) await (device ? updateDevice(store, device.id, wanted) : createDevice(store, wanted));
+      for (const { wanted, device } of batch)
+        await (device ? updateDevice(store, device.id, wanted) : createDevice(store, wanted));
     });
     await nextTurn();
   }

@@ -34,11 +34,27 @@ export function requirePlatform(text: string): Platform {
 export const parseSamplingRate = (text: string): number => parseCount(text.replace(/^1\s*(:|\/|in)\s*/i, ""));
 
 export type CredentialTexts = Partial<
-  Record<"version" | "community" | "user" | "securityLevel" | "authProtocol" | "authKey" | "privacyProtocol" | "privacyKey" | "context", string>
+  Record<
+    | "version"
+    | "community"
+    | "user"
+    | "securityLevel"
+    | "authProtocol"
+    | "authKey"
+    | "privacyProtocol"
+    | "privacyKey"
+    | "context",
+    string
+  >
 >;
 
 /** LibreNMS and net-snmp call Blumenthal's key extension AES-256, and Reeder's AES-256-C. */
-const PROTOCOL_SPELLINGS = new Map([["sha1", "sha"], ["aes128", "aes"], ["aes256", "aes256b"], ["aes256c", "aes256r"]]);
+const PROTOCOL_SPELLINGS = new Map([
+  ["sha1", "sha"],
+  ["aes128", "aes"],
+  ["aes256", "aes256b"],
+  ["aes256c", "aes256r"],
+]);
 
 const keyOf = (protocol: string, key: string | undefined): object | undefined =>
   key ? { protocol: PROTOCOL_SPELLINGS.get(squashed(protocol)) ?? squashed(protocol), key } : undefined;

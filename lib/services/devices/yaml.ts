@@ -46,11 +46,16 @@ const fileSchema = z.strictObject(
 function secret(key: string, reference: string | undefined, environment: Environment): string | undefined {
   if (reference === undefined) return undefined;
   const variable = /^\$\{([A-Za-z_]\w*)\}$/.exec(reference)?.[1];
-  if (!variable) throw new Problem(`${key} must name an environment variable, like \${SNMP_SECRET}, to keep secrets out of this file.`);
+  if (!variable)
+    throw new Problem(
+      `${key} must name an environment variable, like \${SNMP_SECRET}, to keep secrets out of this file.`,
+    );
   // Whoever can commit to the file could otherwise have these sent, as a community, to any address.
-  if (/^(BUFFERWISE_|DATABASE_URL$|PG)/i.test(variable)) throw new Problem(`${variable} is reserved for Bufferwise's own settings. Use another name.`);
+  if (/^(BUFFERWISE_|DATABASE_URL$|PG)/i.test(variable))
+    throw new Problem(`${variable} is reserved for Bufferwise's own settings. Use another name.`);
   const value = environment[variable];
-  if (typeof value !== "string" || value === "") throw new Problem(`${variable} is not set. Set it in Bufferwise's environment, and restart.`);
+  if (typeof value !== "string" || value === "")
+    throw new Problem(`${variable} is not set. Set it in Bufferwise's environment, and restart.`);
   return value;
 }
 
@@ -89,18 +94,28 @@ function readEntry(input: unknown, sets: Map<string, SnmpCredentials>): Wanted {
     samplingRate: entry["sampling-rate"] ? parseSamplingRate(entry["sampling-rate"]) : null,
     behindNat: entry["behind-nat"],
   });
-  return { ...settings, fromFile: true, snmp: entry.address && credentials ? { ...parseSnmpAddress(entry.address), credentials } : null };
+  return {
+    ...settings,
+    fromFile: true,
+    snmp: entry.address && credentials ? { ...parseSnmpAddress(entry.address), credentials } : null,
+  };
 }
 
 /** Every setting of every device in a devices file, or a Problem that names the line. `check` may refuse a device. */
-export function readDevicesFile(source: string, fileName: string, environment: Environment, check: (device: Wanted) => void): Wanted[] {
+export function readDevicesFile(
+  source: string,
+  fileName: string,
+  environment: Environment,
+  check: (device: Wanted) => void,
+): Wanted[] {
   const lineCounter = new LineCounter();
   // With the failsafe schema every value is text, so a name such as 007 or a site such as NO stays as written.
   const document = parseDocument(source, { schema: "failsafe", lineCounter, prettyErrors: false, logLevel: "silent" });
   const problem = (offset: number, message: string): Problem =>
     new Problem(printable(`${fileName}, line ${lineCounter.linePos(offset).line || 1}: ${message}`));
   const [syntax] = document.errors;
-  if (syntax) throw problem(syntax.pos[0], `this is not valid YAML (${syntax.code.toLowerCase().replaceAll("_", " ")}).`);
+  if (syntax)
+    throw problem(syntax.pos[0], `this is not valid YAML (${syntax.code.toLowerCase().replaceAll("_", " ")}).`);
 
   function at<Value>(path: (string | number)[], read: () => Value): Value {
     try {
@@ -112,7 +127,12 @@ export function readDevicesFile(source: string, fileName: string, environment: E
     }
   }
   const file = at([], () => validate(fileSchema, document.toJS()));
-  const sets = new Map(Object.entries(file.credentials).map(([name, set]) => [name, at(["credentials", name], () => readSet(set, environment))]));
+  const sets = new Map(
+    Object.entries(file.credentials).map(([name, set]) => [
+      name,
+      at(["credentials", name], () => readSet(set, environment)),
+    ]),
+  );
   return file.devices.map((entry, index) =>
     at(["devices", index], () => {
       const device = readEntry(entry, sets);

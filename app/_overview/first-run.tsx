@@ -1,0 +1,82 @@
+import { FlaskConical, Plus, Router } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { api, useAction } from "../_ui/api";
+import { Button, ButtonLink } from "../_ui/button";
+import { Card } from "../_ui/card";
+import { useSession } from "../_ui/session";
+import { Failure, Loading } from "../_ui/states";
+import styles from "./first-run.module.css";
+
+const STEPS = [
+  ["Measure", "SNMP gives each link's load and discards. Flow export gives the number of long flows that share it."],
+  ["Size", "Every published rule is applied to the link, with whether it holds there and why."],
+  ["Simulate", "A packet simulator shows what another buffer would do to utilization, loss and delay."],
+];
+
+export function FirstRun(): ReactNode {
+  const session = useSession();
+  const demo = useAction(
+    () => api<{ url: string }>("/demo", { method: "POST" }),
+    ({ url }) => window.location.assign(url),
+  );
+  if (session.demo) return <Loading>The demo's routers are starting…</Loading>;
+  const barred = session.role !== null && !session.can("admin");
+  const adminsOnly = <p className="muted">This needs the admin role. Ask an admin.</p>;
+  return (
+    <div className={`stack ${styles.firstRun}`}>
+      <title>Welcome · Bufferwise</title>
+      <h1>How much buffer does each port need?</h1>
+      <p className={styles.lead}>
+        Bufferwise answers from the telemetry that your routers already export. It reads them, and never writes to them.
+      </p>
+      <div className={styles.choices}>
+        <Card>
+          <Router size={26} className={styles.icon} />
+          <h2>Start with your network</h2>
+          <p className="muted">
+            Give a router's address and SNMP credentials, then paste a few lines to export its flows.
+          </p>
+          {barred ? (
+            adminsOnly
+          ) : (
+            <div>
+              <ButtonLink variant="primary" icon={Plus} href="/devices?dialog=add">
+                Add a router
+              </ButtonLink>
+            </div>
+          )}
+        </Card>
+        <Card>
+          <FlaskConical size={26} className={styles.icon} />
+          <h2>Look around first</h2>
+          <p className="muted">
+            A made-up network with a week of history. It runs on this machine, apart from your real data.
+          </p>
+          {barred ? (
+            adminsOnly
+          ) : (
+            <div>
+              <Button busy={demo.isPending} onClick={() => demo.mutate()}>
+                {demo.isPending ? "Starting the demo…" : "Try the demo"}
+              </Button>
+            </div>
+          )}
+        </Card>
+      </div>
+      <Failure error={demo.error} />
+      <ol className={styles.steps}>
+        {STEPS.map(([title, text]) => (
+          <li key={title}>
+            <strong>{title}</strong>
+            <p className="muted small">{text}</p>
+          </li>
+        ))}
+      </ol>
+      <p className="muted">
+        No router at hand? Size one link in the <Link href="/calculator">calculator</Link>, or{" "}
+        <Link href="/analyze">analyze a capture</Link>.
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,141 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import type { ListedLink } from "@/lib/services/dashboard/listed-link";
+import { formatBytes, formatCount, formatPercent, formatRate, formatTime } from "@/lib/units/format";
+import { LinkStatus, VerdictBadge } from "../_ui/link-status";
+import { TwoLines, type Column } from "../_ui/table";
+import { Term } from "../_ui/term";
+import { Ago } from "../_ui/time";
+import { formatFlows } from "../_ui/words";
+import styles from "./link-list.module.css";
+import { Trend, type TrendPoint } from "./trend";
+
+const sizeText = (size: { bytes: number; ms: number | null } | null): string =>
+  size === null ? "?" : size.ms === null ? formatBytes(size.bytes) : formatTime(size.ms);
+
+const advisesChange = ({ verdict }: ListedLink): boolean => verdict === "reduce" || verdict === "increase";
+
+export const bufferChange = (link: ListedLink): string =>
+  `${sizeText(link.currentBuffer)} → ${sizeText(link.recommendedBuffer)}`;
+
+function LinkName({ link }: { link: ListedLink }): ReactNode {
+  const detail = [link.device.site, link.description].filter(Boolean).join(" · ");
+  return (
+    <div className={styles.name}>
+      <div className="row tight">
+        <Link href={`/links/${link.id}`} prefetch={false}>
+          {link.device.name} <span>{link.name}</span>
+        </Link>
+        <LinkStatus link={link} />
+      </div>
+      <div className={styles.detail} title={detail}>
+        {detail}
+      </div>
+      <div className={styles.onPhone}>{link.verdict && <VerdictBadge verdict={link.verdict} />}</div>
+    </div>
+  );
+}
+
+function load({ load, rateBps, lastDataAtMs }: ListedLink): ReactNode {
+  if (!load) return lastDataAtMs && <TwoLines first="–" second={<Ago atMs={lastDataAtMs} />} />;
+  if (load.utilization === null || rateBps === null)
+    return load.bitsPerSecond === null ? null : formatRate(load.bitsPerSecond);
+  return <TwoLines first={`${formatCount(load.utilization * 100)} %`} second={`of ${formatRate(rateBps)}`} />;
+}
+
+function loss({ load, dropping }: ListedLink): ReactNode {
+  if (typeof load?.lossRate !== "number") return null;
+  if (dropping) return <strong className={styles.loss}>{formatPercent(Number(load.lossRate.toPrecision(2)))}</strong>;
+  return <span className="muted">{load.lossRate > 0 ? "< 0.001 %" : "0"}</span>;
+}
+
+function buffer(link: ListedLink): ReactNode {
+  const { currentBuffer: current, recommendedBuffer: advised } = link;
+  if (advisesChange(link))
+    return (
+      <TwoLines
+        first={bufferChange(link)}
+        second={current?.source === "assumed" ? "from assumed" : advised && `to ${formatBytes(advised.bytes)}`}
+      />
+    );
+  return current && <TwoLines first={sizeText(current)} second={current.source} />;
+}
+
+function priority(link: ListedLink): ReactNode {
+  if (!link.priority) return null;
+  const bar = (
+    <span className={styles.bar}>
+      <span style={{ width: `${link.priority}%` }} />
+    </span>
+  );
+  return (
+    <TwoLines
+      first={
+        <>
+          {bar} {formatCount(link.priority)}
+        </>
+      }
+      second={`${link.risk} risk`}
+    />
+  );
+}
+
+export const linkColumns = (trends: Map<number, TrendPoint[]>, rangeName: string): Column<ListedLink>[] => [
+  { header: "Link", sort: "device", cell: (link) => <LinkName link={link} /> },
+  {
+    header: "Trend",
+    secondary: true,
+    cell: (link) => <Trend points={trends.get(link.id)} rateBps={link.rateBps} rangeName={rangeName} />,
+  },
+  {
+    header: <Term means="Outgoing traffic in the latest minute, as a share of the link's rate.">Load</Term>,
+    sort: "-load",
+    numeric: true,
+    cell: load,
+  },
+  { header: <Term of="loss">Loss</Term>, sort: "-loss", numeric: true, cell: loss },
+  {
+    header: <Term of="n">n</Term>,
+    sort: "-flows",
+    numeric: true,
+    secondary: true,
+    cell: ({ longFlows: n }) =>
+      n && (
+        <TwoLines
+          first={formatFlows(n.estimate)}
+          second={n.high > 0 && `${formatFlows(n.low)}–${formatFlows(n.high)}`}
+        />
+      ),
+  },
+  {
+    header: <Term of="rtt">RTT</Term>,
+    sort: "-rtt",
+    numeric: true,
+    secondary: true,
+    cell: ({ rtt }) => rtt && <TwoLines first={formatTime(rtt.ms)} second={rtt.source} />,
+  },
+  { header: <Term of="buffer">Buffer</Term>, sort: "-buffer", numeric: true, secondary: true, cell: buffer },
+  {
+    header: "Verdict",
+    sort: "verdict",
+    secondary: true,
+    cell: ({ verdict, simulated }) =>
+      verdict && (
+        <TwoLines
+          first={<VerdictBadge verdict={verdict} />}
+          second={!simulated && verdict !== "not-enough-evidence" && "not yet simulated"}
+        />
+      ),
+  },
+  {
+    header: (
+      <Term means="The benefit of the advised change, discounted by its risk: 0 to 100. Work from the top.">
+        Priority
+      </Term>
+    ),
+    sort: "-priority",
+    numeric: true,
+    secondary: true,
+    cell: priority,
+  },
+];

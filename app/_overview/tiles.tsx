@@ -1,0 +1,124 @@
+import { ArrowDown, ArrowUp, CircleCheck, ClockAlert, OctagonAlert, type LucideIcon } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import type { ListedLink } from "@/lib/services/dashboard/listed-link";
+import type { Overview } from "@/lib/services/dashboard/overview";
+import { formatCount, formatPercent } from "@/lib/units/format";
+import type { Tone } from "../_ui/badge";
+import { Ago } from "../_ui/time";
+import { bufferChange } from "./link-columns";
+import styles from "./tiles.module.css";
+import { useView } from "./view";
+
+interface TileProps {
+  title: string;
+  meaning: string;
+  tone: Tone;
+  icon: LucideIcon;
+  count: number;
+  /** The few that matter most. */
+  items: { href: string; name: string; figure: ReactNode }[];
+  /** Said when the count is zero. */
+  none: string;
+  pressed?: boolean;
+  onPress: () => void;
+}
+
+function Tile({ title, meaning, tone, icon: Icon, count, items, none, pressed, onPress }: TileProps): ReactNode {
+  return (
+    <section className={styles.tile} data-tone={count > 0 ? tone : "neutral"} aria-label={title}>
+      <button type="button" className={styles.head} aria-pressed={pressed} onClick={onPress}>
+        <span className={styles.count}>{formatCount(count)}</span>
+        <span className={styles.title}>
+          <Icon size="1.1em" /> {title}
+        </span>
+        <span className={styles.meaning}>{meaning}</span>
+      </button>
+      <ul className={styles.items}>
+        {items.map(({ href, name, figure }) => (
+          <li key={href}>
+            <Link href={href} prefetch={false} title={name}>
+              {name}
+            </Link>
+            <span>{figure}</span>
+          </li>
+        ))}
+        {count === 0 && (
+          <li className={styles.none}>
+            <CircleCheck size="1.1em" /> {none}
+          </li>
+        )}
+      </ul>
+    </section>
+  );
+}
+
+const GROUPS = [
+  {
+    id: "dropping",
+    title: "Dropping",
+    meaning: "Lost packets in the last minute",
+    none: "No link reports loss",
+    tone: "danger",
+    icon: OctagonAlert,
+    filter: { state: "dropping", verdict: "", sort: "-loss" },
+    figure: ({ load }: ListedLink) => load?.lossRate && formatPercent(load.lossRate),
+  },
+  {
+    id: "overBuffered",
+    title: "Over-buffered",
+    meaning: "A smaller buffer would do",
+    none: "None found",
+    tone: "info",
+    icon: ArrowDown,
+    filter: { state: "", verdict: "reduce", sort: "-priority" },
+    figure: bufferChange,
+  },
+  {
+    id: "underBuffered",
+    title: "Under-buffered",
+    meaning: "Needs a larger buffer",
+    none: "None found",
+    tone: "warning",
+    icon: ArrowUp,
+    filter: { state: "", verdict: "increase", sort: "-priority" },
+    figure: bufferChange,
+  },
+  {
+    id: "stale",
+    title: "Stale",
+    meaning: "Data has stopped arriving",
+    none: "All data is fresh",
+    tone: "warning",
+    icon: ClockAlert,
+    filter: { state: "stale", verdict: "", sort: "-updated" },
+    figure: (link: ListedLink) => (link.stale === "all" ? <Ago atMs={link.lastDataAtMs} /> : link.stale),
+  },
+] as const;
+
+export function Tiles({ overview }: { overview: Overview }): ReactNode {
+  const [view, setView] = useView();
+  return (
+    <div className={styles.tiles}>
+      {GROUPS.map(({ id, filter, figure, ...look }) => {
+        const pressed = view.state === filter.state && view.verdict === filter.verdict;
+        const items = overview[id].worst.map((link) => ({
+          href: `/links/${link.id}`,
+          name: `${link.device.name} ${link.name}`,
+          figure: figure(link),
+        }));
+        const next = pressed ? { state: "", verdict: "", sort: undefined } : filter;
+        return (
+          <Tile
+            key={id}
+            {...look}
+            count={overview[id].count}
+            items={items}
+            pressed={pressed}
+            onPress={() => setView({ ...next, search: "", offset: "0" })}
+          />
+        );
+      })}
+    </div>
+  );
+}

@@ -1,0 +1,32 @@
+import type { BufferAmount } from "@/lib/units/buffer";
+import { formatCount, formatNumber } from "@/lib/units/format";
+
+/** "1 link", "5,000 links". */
+export const counted = (count: number, noun: string): string =>
+  `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** "core, peering" as a list. */
+export const splitList = (text: string, separator = /,/): string[] =>
+  text
+    .split(separator)
+    .map((item) => item.trim())
+    .filter(Boolean);
+
+/** A mean count of flows: three figures, but no more than one decimal. */
+export const formatFlows = (count: number): string => formatNumber(Number(count.toFixed(count < 10 ? 1 : 0)));
+
+/** A buffer as it was stated, to its last digit, in a spelling that `parseBuffer` reads back. */
+export function bufferText({ amount, unit }: BufferAmount): string {
+  if (unit !== "bytes") return `${amount} ${unit === "bdp" ? "BDP" : unit}`;
+  return exactly(amount, ["B", "kB", "MB", "GB"]);
+}
+
+export const rateText = (bps: number): string => exactly(bps, ["b/s", "kb/s", "Mb/s", "Gb/s", "Tb/s"]);
+
+function exactly(amount: number, units: string[]): string {
+  const power = Math.max(
+    0,
+    units.findLastIndex((_, power) => amount >= 1000 ** power),
+  );
+  return `${Number((amount / 1000 ** power).toPrecision(15))} ${units[power]}`;
+}

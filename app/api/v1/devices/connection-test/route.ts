@@ -1,0 +1,26 @@
+import { z } from "zod";
+import { route } from "@/lib/services/api/route";
+import { snmpInputSchema, withCredentials } from "@/lib/services/devices/input";
+import { getDevice } from "@/lib/store/devices";
+import { deviceFactsSchema } from "@/lib/telemetry/snmp/facts";
+
+export const POST = route({
+  summary: "Test an SNMP connection",
+  role: "admin",
+  allowance: "connection-test",
+  body: z.strictObject({
+    snmp: snmpInputSchema,
+    deviceId: z
+      .number()
+      .int()
+      .min(1)
+      .optional()
+      .describe("Use this device's stored credentials, at its stored address."),
+  }),
+  reply: deviceFactsSchema,
+  async handle({ body: { snmp, deviceId }, context }) {
+    const device = deviceId === undefined ? undefined : await getDevice(context.store, deviceId);
+    return context.testConnection(await withCredentials(context.store, snmp, device));
+  },
+  audit: ({ body: { snmp } }) => `${snmp.host}, port ${snmp.port}`,
+});

@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { idParams } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { pointSchema, readHistory, stepsOf } from "@/lib/services/dashboard/history";
+import { RANGE_IDS } from "@/lib/services/dashboard/ranges";
+import { listBufferChanges } from "@/lib/store/buffer-changes";
+import { getLink } from "@/lib/store/links";
+
+const bufferChangeSchema = z.object({
+  atMs: z.number(),
+  amount: z.number(),
+  unit: z.enum(["packets", "bytes", "ms", "bdp"]),
+  source: z.enum(["measured", "configured"]),
+  method: z.string(),
+});
+
+export const GET = route({
+  summary: "Read a link's load, discards and long flows over time",
+  role: "viewer",
+  params: idParams,
+  query: z.object({
+    range: z.enum(RANGE_IDS).default("24h"),
+    untilMs: z.coerce
+      .number()
+      .int()
+      .min(0)
+      .optional()
+      .describe("The range ends with the step that holds this time. Now by default."),
+  }),
+  reply: z.object({
+    fromMs: z.number(),
+    toMs: z.number(),
+    stepMs: z.number(),
+    points: z
+      .array(pointSchema)
+      .describe("One for every step, with nulls where there is no data. For a bundle, of all its members together."),
+    bufferChanges: z.array(bufferChangeSchema).describe("Those within the range, oldest first."),
+  }),
+  async handle({ params, query, context: { store, settings } }) {
+    const { id } = await getLink(store, params.id);
+    const nowMs = Date.now();
+    const steps = stepsOf(
+      { range: query.range, detail: "chart", nowMs, lastMs: Math.min(nowMs, query.untilMs ?? nowMs) },
+      settings,
+    );
+    const bufferChanges = (await listBufferChanges(store, id)).filter(
+      ({ atMs }) => atMs >= steps.fromMs && atMs < steps.toMs,
+    );
+    return { ...steps, points: await readHistory(store, id, steps), bufferChanges };
+  },
+});

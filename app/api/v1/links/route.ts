@@ -1,0 +1,17 @@
+import { z } from "zod";
+import { pageOf, pageQuery, pageSchema, slicePage } from "@/lib/services/api/paging";
+import { route } from "@/lib/services/api/route";
+import { linkQuery, selectLinks } from "@/lib/services/dashboard/link-query";
+import { listedLinkSchema, readFleet } from "@/lib/services/dashboard/listed-link";
+
+export const GET = route({
+  summary: "List links",
+  role: "viewer",
+  query: linkQuery.extend(pageQuery.shape),
+  reply: z.object({ links: z.array(listedLinkSchema), page: pageSchema }),
+  async handle({ query, context }) {
+    const scope = { deviceId: query.device, monitored: query.state !== "unmonitored" };
+    const links = selectLinks((await readFleet(context.store, scope, Date.now())).links, query);
+    return { links: slicePage(links, query), page: pageOf(query, links.length) };
+  },
+});

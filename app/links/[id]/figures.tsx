@@ -1,0 +1,105 @@
+import type { ReactNode } from "react";
+import { Card } from "@/app/_ui/card";
+import { ProvenanceLabel } from "@/app/_ui/provenance";
+import { Stat, Stats } from "@/app/_ui/stat";
+import { Loading } from "@/app/_ui/states";
+import { Term } from "@/app/_ui/term";
+import { formatFlows } from "@/app/_ui/words";
+import type { LinkProfile, Provenance } from "@/lib/estimate/profile";
+import { drainMs } from "@/lib/units/buffer";
+import { formatBytes, formatPercent, formatRate, formatTime } from "@/lib/units/format";
+
+function Detail({ of, children }: { of: Provenance; children?: ReactNode }): ReactNode {
+  return (
+    <div className="stack tight">
+      {children && <div>{children}</div>}
+      <ProvenanceLabel of={of} />
+    </div>
+  );
+}
+
+function BusyLoad({ profile: { load, rate, busyLossRate } }: { profile: LinkProfile }): ReactNode {
+  const detail = load && (
+    <>
+      Mean {formatRate(load.meanBps)}, peak {formatRate(load.peakBps)}.{" "}
+      {busyLossRate !== null && (
+        <>
+          <Term of="loss">Loss</Term> when busy: <span className="nowrap">{formatPercent(busyLossRate)}</span>
+        </>
+      )}
+    </>
+  );
+  const value = load && (rate ? formatPercent(load.busyBps / rate.bps) : formatRate(load.busyBps));
+  return (
+    <Stat label={<Term of="busyLoad">Busy load</Term>} value={value} detail={detail ?? "No traffic figures yet."} />
+  );
+}
+
+function LongFlows({ profile: { longFlows, effectiveFlows, sizingFlows } }: { profile: LinkProfile }): ReactNode {
+  const detail = longFlows && (
+    <Detail of={longFlows}>
+      {formatFlows(longFlows.low)} to {formatFlows(longFlows.high)}
+      {effectiveFlows !== null && (
+        <>
+          ; <Term of="effectiveN">effective</Term> {formatFlows(effectiveFlows)}
+        </>
+      )}
+      {sizingFlows !== null && (
+        <>
+          ; <Term of="sizingN">sized for</Term> {formatFlows(sizingFlows)}
+        </>
+      )}
+    </Detail>
+  );
+  return (
+    <Stat
+      label={<Term of="n">Long flows, n</Term>}
+      value={longFlows && formatFlows(longFlows.estimate)}
+      detail={detail ?? "Data quality, below, says what it takes."}
+    />
+  );
+}
+
+export function Figures({ profile }: { profile: LinkProfile | undefined }): ReactNode {
+  if (!profile)
+    return (
+      <Card>
+        <Loading />
+      </Card>
+    );
+  const { rate, members, rtt, currentBuffer: buffer } = profile;
+  const enter = "Enter it in the link's settings.";
+  return (
+    <Card>
+      <Stats>
+        <Stat
+          label={members > 1 ? `Rate of each of ${members} members` : "Rate"}
+          value={rate && formatRate(rate.bps)}
+          detail={rate ? <Detail of={rate}>{members > 1 && "These figures are for one member."}</Detail> : enter}
+        />
+        <BusyLoad profile={profile} />
+        <LongFlows profile={profile} />
+        <Stat
+          label={<Term of="rtt">RTT</Term>}
+          value={formatTime(rtt.ms)}
+          detail={
+            <Detail of={rtt}>
+              {rtt.maxMs > rtt.minMs && `Paths from ${formatTime(rtt.minMs)} to ${formatTime(rtt.maxMs)}`}
+            </Detail>
+          }
+        />
+        <Stat
+          label={<Term of="buffer">Current buffer</Term>}
+          value={buffer && formatBytes(buffer.bytes)}
+          detail={
+            buffer ? (
+              <Detail of={buffer}>{rate && `${formatTime(drainMs(rate.bps, buffer.bytes))} when full`}</Detail>
+            ) : (
+              enter
+            )
+          }
+        />
+      </Stats>
+    </Card>
+  );
+}

@@ -1,0 +1,59 @@
+import { ChevronLeft, ChevronRight } from "lucide-react";
+import type { ReactNode } from "react";
+import { useApi } from "@/app/_ui/api";
+import { Button } from "@/app/_ui/button";
+import { Card } from "@/app/_ui/card";
+import { RangePicker } from "@/app/_ui/range-picker";
+import { Loaded } from "@/app/_ui/states";
+import { useTime } from "@/app/_ui/time";
+import { useUrlState } from "@/app/_ui/url-state";
+import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
+import { rangeNamed, RANGES } from "@/lib/services/dashboard/ranges";
+import { formatTime } from "@/lib/units/format";
+import { BusyHours } from "./busy-hours";
+import { LossAgainstLoad } from "./loss-against-load";
+import type { LinkHistory } from "./time-axis";
+import { TimeCharts } from "./time-charts";
+
+const REFRESH_MS = 30_000;
+const WEEK_REFRESH_MS = 600_000;
+
+export function History({ link }: { link: LinkDetail }): ReactNode {
+  const [view, setView] = useUrlState({ range: "24h", until: "" });
+  const range = rangeNamed(view.range);
+  const untilMs = Date.parse(view.until) || undefined;
+  const query = useApi<LinkHistory>(`/links/${link.id}/history`, { query: { range, untilMs }, refreshMs: REFRESH_MS });
+  const week = useApi<LinkHistory>(`/links/${link.id}/history`, { query: { range: "7d" }, refreshMs: WEEK_REFRESH_MS });
+  const time = useTime();
+  function shift(ranges: number): void {
+    const nextMs = (untilMs ?? Date.now()) + ranges * RANGES[range].lengthMs;
+    const isNow = nextMs > Date.now() - RANGES[range].lengthMs / 2;
+    setView({ until: isNow ? "" : `${new Date(nextMs).toISOString().slice(0, 16)}Z` });
+  }
+  const controls = (
+    <>
+      <RangePicker value={range} onChange={(range) => setView({ range })} />
+      <Button icon={ChevronLeft} aria-label="Earlier" title="Earlier" onClick={() => shift(-1)} />
+      <Button icon={ChevronRight} aria-label="Later" title="Later" disabled={!untilMs} onClick={() => shift(1)} />
+      {untilMs && <Button onClick={() => setView({ until: "" })}>Now</Button>}
+    </>
+  );
+  const span =
+    query.data &&
+    `${time.dateTime(query.data.fromMs)} to ${untilMs ? time.dateTime(query.data.toMs) : "now"}, in steps of ${formatTime(query.data.stepMs)}`;
+  return (
+    <>
+      <Card title="Over time" description={span} actions={controls}>
+        <Loaded query={query}>{(history) => <TimeCharts history={history} rateBps={link.rateBps} />}</Loaded>
+      </Card>
+      <div className="columns">
+        <Card>
+          <Loaded query={query}>{(history) => <LossAgainstLoad history={history} rateBps={link.rateBps} />}</Loaded>
+        </Card>
+        <Card>
+          <Loaded query={week}>{({ points }) => <BusyHours points={points} />}</Loaded>
+        </Card>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,115 @@
+"use client";
+import { ChartSpline, SlidersHorizontal } from "lucide-react";
+import Link from "next/link";
+import { useParams } from "next/navigation";
+import type { ReactNode } from "react";
+import { useApi } from "@/app/_ui/api";
+import { Badge } from "@/app/_ui/badge";
+import { Button, ButtonLink } from "@/app/_ui/button";
+import { LinkStatus, VerdictBadge } from "@/app/_ui/link-status";
+import { Notice } from "@/app/_ui/notice";
+import { Page } from "@/app/_ui/page-frame";
+import { useSession } from "@/app/_ui/session";
+import { Loaded } from "@/app/_ui/states";
+import { Ago } from "@/app/_ui/time";
+import { useUrlState } from "@/app/_ui/url-state";
+import type { LinkProfile } from "@/lib/estimate/profile";
+import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
+import { AdvicePanel } from "./advice-panel";
+import { Figures } from "./figures";
+import { History } from "./history";
+import { Quality } from "./quality";
+import { Queues } from "./queues";
+import { RulesPanel } from "./rules-panel";
+import { SettingsDialog } from "./settings-dialog";
+
+const REFRESH_MS = 15_000;
+
+function Subtitle({ link }: { link: LinkDetail }): ReactNode {
+  return (
+    <div className="row tight">
+      <span>
+        <Link href={`/devices/${link.device.id}`} prefetch={false}>
+          {link.device.name}
+        </Link>
+        {[link.device.site, link.description].map((text) => text && ` · ${text}`)}
+      </span>
+      {link.tags.map((tag) => (
+        <Badge key={tag}>{tag}</Badge>
+      ))}
+      <LinkStatus link={link} />
+      {link.verdict && <VerdictBadge verdict={link.verdict} />}
+    </div>
+  );
+}
+
+function Standing({ link }: { link: LinkDetail }): ReactNode {
+  if (!link.monitored) return <Notice>Nothing is collected for this link. Turn on monitoring in its settings.</Notice>;
+  if (link.ifIndex === null)
+    return (
+      <Notice tone="warning">
+        The device no longer lists this interface. If it is gone for good, turn off monitoring in its settings.
+      </Notice>
+    );
+  if (!link.stale) return null;
+  const stopped = {
+    all: "No data is arriving",
+    counters: "Its interface counters have stopped",
+    flows: "Its flow export has stopped",
+  }[link.stale];
+  return (
+    <Notice tone="warning" title={`${stopped}, so these figures may be out of date.`}>
+      {link.stale === "all" && link.lastDataAtMs !== null && (
+        <>
+          The last came <Ago atMs={link.lastDataAtMs} />.{" "}
+        </>
+      )}
+      Check <Link href={`/devices/${link.device.id}`}>the device</Link>, then <Link href="/pipeline">the pipeline</Link>
+      .
+    </Notice>
+  );
+}
+
+export default function LinkPage(): ReactNode {
+  const id = Number(useParams<{ id: string }>().id);
+  const query = useApi<LinkDetail>(`/links/${id}`, { refreshMs: REFRESH_MS });
+  const profile = useApi<{ profile: LinkProfile }>(`/links/${id}/advice`).data?.profile;
+  const [{ dialog }, setView] = useUrlState({ dialog: "" });
+  const mayEdit = useSession().can("operator");
+  const link = query.data;
+  const actions = link && (
+    <>
+      {mayEdit && (
+        <Button icon={SlidersHorizontal} onClick={() => setView({ dialog: "settings" })}>
+          Link settings
+        </Button>
+      )}
+      <ButtonLink variant="primary" icon={ChartSpline} href={`/what-if?link=${id}`}>
+        Run a what-if
+      </ButtonLink>
+    </>
+  );
+  return (
+    <Page
+      title={link ? `${link.device.name} ${link.name}` : "Link"}
+      description={link && <Subtitle link={link} />}
+      actions={actions}
+      back={{ href: "/", label: "Overview" }}
+    >
+      <Loaded query={query}>
+        {(link) => (
+          <>
+            <Standing link={link} />
+            <Figures profile={profile} />
+            <History link={link} />
+            <AdvicePanel linkId={id} />
+            <RulesPanel linkId={id} />
+            {profile && <Quality quality={profile.quality} observedMs={profile.observedMs} />}
+            <Queues link={link} />
+            {mayEdit && dialog === "settings" && <SettingsDialog link={link} onClose={() => setView({ dialog: "" })} />}
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,38 @@
+import type { GET } from "@/app/api/v1/links/[id]/history/route";
+import type { TimeFormat } from "@/app/_ui/time";
+import type { ReplyOf } from "@/lib/services/api/route";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/units/time";
+
+export type LinkHistory = ReplyOf<typeof GET>;
+
+const MAX_TICKS = 12;
+const TICK_STEPS_MS = [5 * MINUTE_MS, 30 * MINUTE_MS, 2 * HOUR_MS, DAY_MS, 3 * DAY_MS];
+
+/** Round times on the viewer's clock: minutes, hours, midnights, or the first of each month. */
+export function timeTicks(fromMs: number, toMs: number, { offsetMs }: Pick<TimeFormat, "offsetMs">): number[] {
+  const stepMs = TICK_STEPS_MS.find((step) => (toMs - fromMs) / step <= MAX_TICKS);
+  const walkMs = stepMs ?? DAY_MS;
+  const ticks: number[] = [];
+  for (
+    let clockMs = Math.floor((fromMs + offsetMs(fromMs)) / walkMs) * walkMs;
+    clockMs <= toMs + DAY_MS;
+    clockMs += walkMs
+  ) {
+    const atMs = clockMs - offsetMs(clockMs - offsetMs(clockMs));
+    if (atMs >= fromMs && atMs <= toMs && (stepMs || new Date(clockMs).getUTCDate() === 1)) ticks.push(atMs);
+  }
+  return [...new Set(ticks)];
+}
+
+export const tickLabel = (atMs: number, time: TimeFormat): string =>
+  (atMs + time.offsetMs(atMs)) % DAY_MS === 0 ? time.date(atMs) : time.clock(atMs);
+
+/** From zero to a round figure at or above `highest`, in a few even steps. */
+export function valueTicks(highest: number): number[] {
+  if (!(highest > 0)) return [0, 1];
+  const magnitude = 10 ** Math.floor(Math.log10(highest / 4));
+  const step = magnitude * ([1, 2, 2.5, 5].find((multiple) => multiple * magnitude * 4 >= highest) ?? 10);
+  return Array.from({ length: Math.ceil(highest / step - 1e-9) + 1 }, (_, index) =>
+    Number((index * step).toPrecision(12)),
+  );
+}

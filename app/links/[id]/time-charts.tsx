@@ -1,0 +1,211 @@
+import type { ReactNode } from "react";
+import {
+  Area,
+  CartesianGrid,
+  ComposedChart,
+  ReferenceLine,
+  Tooltip,
+  XAxis,
+  YAxis,
+  type DotItemDotProps,
+} from "recharts";
+import { AXIS, ChartFrame, DASHES, GRID, LINE, MARGIN, MARK, SERIES, TOOLTIP } from "@/app/_ui/chart";
+import { Term } from "@/app/_ui/term";
+import { useTime } from "@/app/_ui/time";
+import { bufferText, formatFlows } from "@/app/_ui/words";
+import type { Point } from "@/lib/services/dashboard/history";
+import { formatNumber, formatRate } from "@/lib/units/format";
+import { MINUTE_MS } from "@/lib/units/time";
+import { tickLabel, timeTicks, valueTicks, type LinkHistory } from "./time-axis";
+
+type Value = number | [low: number, high: number] | null;
+
+interface Series {
+  label: string;
+  color: string;
+  /** Filled, and without a line. */
+  area?: boolean;
+  dash?: string;
+  value: (point: Point) => Value;
+}
+
+interface TimeChartProps {
+  history: LinkHistory;
+  title: ReactNode;
+  series: Series[];
+  format: (value: number) => string;
+  height: number;
+  empty: string;
+  /** A level to draw across the chart, if the data comes near it. */
+  limit?: { value: number; label: string };
+  labelChanges?: boolean;
+}
+
+const AXIS_WIDTH_PX = 68;
+const LABEL = { fill: "var(--muted)", fontSize: 11 };
+
+/** A value between two gaps has no line to be seen by. */
+function loneDots({ value, color }: Series, points: Point[]): false | ((dot: DotItemDotProps) => ReactNode) {
+  const known = (index: number): boolean => index in points && value(points[index]) !== null;
+  const isLone = (index: number): boolean => known(index) && !known(index - 1) && !known(index + 1);
+  return (
+    points.some((_, index) => isLone(index)) &&
+    (({ cx, cy, index }) => isLone(index) && <circle key={index} cx={cx} cy={cy} r={2.5} fill={color} />)
+  );
+}
+
+function TimeChart({ history, title, series, format, height, empty, limit, labelChanges }: TimeChartProps): ReactNode {
+  const { points, fromMs, toMs, bufferChanges } = history;
+  const time = useTime();
+  const highest = Math.max(...points.flatMap((point) => series.flatMap(({ value }) => value(point) ?? [])));
+  // A link at 1 % of its rate would be a flat line under it.
+  const shownLimit = limit && highest > limit.value / 4 ? limit : undefined;
+  const ticks = valueTicks(shownLimit && highest < shownLimit.value * 1.01 ? shownLimit.value : highest);
+  return (
+    <ChartFrame
+      title={title}
+      legend={series}
+      height={height}
+      summary={highest < 0 ? "" : `At most ${format(highest)} in this range.`}
+      empty={highest < 0 && empty}
+    >
+      <ComposedChart data={points} syncId="link" margin={MARGIN}>
+        <CartesianGrid {...GRID} />
+        <XAxis
+          {...AXIS}
+          dataKey="startMs"
+          type="number"
+          domain={[fromMs, toMs]}
+          ticks={timeTicks(fromMs, toMs, time)}
+          tickFormatter={(atMs) => tickLabel(atMs, time)}
+          height={22}
+          minTickGap={20}
+        />
+        <YAxis
+          {...AXIS}
+          width={AXIS_WIDTH_PX}
+          domain={[0, ticks[ticks.length - 1]]}
+          ticks={ticks}
+          interval={0}
+          tickFormatter={(value) => (value === 0 ? "0" : format(value))}
+        />
+        <Tooltip
+          {...TOOLTIP}
+          labelFormatter={(atMs) => time.dateTime(Number(atMs))}
+          formatter={(value) => [value].flat().map(Number).map(format).join(" to ")}
+        />
+        {series.map((one) => (
+          <Area
+            {...LINE}
+            key={one.label}
+            name={one.label}
+            dataKey={one.value}
+            stroke={one.area ? "none" : one.color}
+            strokeDasharray={one.dash}
+            fill={one.color}
+            fillOpacity={one.area ? 0.22 : 0}
+            dot={!one.area && loneDots(one, points)}
+            activeDot={!one.area}
+          />
+        ))}
+        {shownLimit && (
+          <ReferenceLine
+            {...MARK}
+            y={shownLimit.value}
+            label={{ ...LABEL, value: shownLimit.label, position: "insideBottomRight" }}
+          />
+        )}
+        {bufferChanges.map((change, index) => (
+          <ReferenceLine
+            key={index}
+            x={change.atMs}
+            stroke={SERIES[3]}
+            strokeWidth={1.5}
+            strokeDasharray="2 3"
+            label={labelChanges ? { ...LABEL, value: index + 1, position: "top" } : undefined}
+          />
+        ))}
+      </ComposedChart>
+    </ChartFrame>
+  );
+}
+
+/** Steps longer than a minute keep their busiest minute, as a shade behind the mean. */
+function withPeaks({ stepMs }: LinkHistory, color: string, mean: Series["value"], peak: Series["value"]): Series[] {
+  if (stepMs === MINUTE_MS) return [{ label: "Each minute", color, value: mean }];
+  return [
+    { label: "Busiest minute", color, area: true, value: peak },
+    { label: "Mean", color, value: mean },
+  ];
+}
+
+const FLOW_SERIES: Series[] = [
+  {
+    label: "Likely range",
+    color: SERIES[2],
+    area: true,
+    value: ({ longFlows }) => longFlows && [longFlows.low, longFlows.high],
+  },
+  { label: "Count", color: SERIES[2], value: ({ longFlows }) => longFlows && longFlows.estimate },
+  { label: "Effective", color: SERIES[5], dash: DASHES[1], value: (point) => point.effectiveFlows },
+];
+
+export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps: number | null }): ReactNode {
+  const time = useTime();
+  const load = withPeaks(
+    history,
+    SERIES[0],
+    (point) => point.bitsPerSecond,
+    (point) => point.peakBitsPerSecond,
+  );
+  const discards = withPeaks(
+    history,
+    "var(--danger)",
+    (point) => point.discardsPerSecond,
+    (point) => point.peakDiscardsPerSecond,
+  );
+  const limit = rateBps ? { value: rateBps, label: `Rate, ${formatRate(rateBps)}` } : undefined;
+  return (
+    <>
+      <TimeChart
+        history={history}
+        title="Load"
+        series={load}
+        format={formatRate}
+        height={170}
+        limit={limit}
+        labelChanges
+        empty="No traffic figures in this range. A new link shows its first within two minutes."
+      />
+      <TimeChart
+        history={history}
+        title={
+          <>
+            <Term of="discards">Discards</Term> a second
+          </>
+        }
+        series={discards}
+        format={formatNumber}
+        height={120}
+        empty="No discard counts in this range. They come from SNMP, or from sFlow's counters."
+      />
+      <TimeChart
+        history={history}
+        title={<Term of="n">Long flows, n</Term>}
+        series={FLOW_SERIES}
+        format={formatFlows}
+        height={140}
+        empty="No count of long flows in this range. It needs flow export from the device."
+      />
+      {history.bufferChanges.length > 0 && (
+        <ol className="muted small" aria-label="Buffer changes">
+          {history.bufferChanges.map((change, index) => (
+            <li key={index}>
+              {time.dateTime(change.atMs)}: buffer of <strong>{bufferText(change)}</strong> ({change.method})
+            </li>
+          ))}
+        </ol>
+      )}
+    </>
+  );
+}
