@@ -27,6 +27,8 @@ export interface Link extends LinkSettings {
   deviceId: number;
   name: string;
   createdAtMs: number;
+  /** Rises when its settings change, or a fact that its profile rests on. */
+  revision: number;
   /** Null once the device no longer lists it. */
   ifIndex: number | null;
   /** Null for a link known only from its flows. */
@@ -75,6 +77,7 @@ export async function ensureLink(
       monitored: toBit(monitored),
       tags: toJson<string[]>([]),
       createdAtMs: nowMs,
+      revision: 1,
     })
     .onConflict((conflict) => conflict.columns(["deviceId", "name"]).doUpdateSet({ name }))
     .returningAll()
@@ -95,13 +98,15 @@ export function updateLink(
       const before = await getLink(store, id);
       const bufferChanged =
         buffer !== undefined && (buffer?.amount !== before.buffer?.amount || buffer?.unit !== before.buffer?.unit);
-      if (buffer && bufferChanged) await recordBufferChange(store, id, { ...buffer, atMs, source: "configured", method });
+      if (buffer && bufferChanged)
+        await recordBufferChange(store, id, { ...buffer, atMs, source: "configured", method });
       const row = await store.db
         .updateTable("links")
         .set({
           monitored: toBit(monitored ?? before.monitored),
           tags: tags && toJson(tags),
           flowIfIndex,
+          revision: before.revision + 1,
           rateBps,
           rtt: rtt && toJson(rtt),
           rttProbe,

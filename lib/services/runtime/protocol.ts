@@ -10,10 +10,7 @@ export interface Assignment {
 }
 
 export type WorkerMessage =
-  | { type: "waiting" }
-  | { type: "ready"; bound: BoundPorts }
-  | { type: "alive" }
-  | { type: "failed"; problem: string };
+  { type: "waiting" } | { type: "ready"; bound: BoundPorts } | { type: "alive" } | { type: "failed"; problem: string };
 
 export const ALIVE_EVERY_MS = 1000;
 /** How long a worker may take to stop before it is killed. */

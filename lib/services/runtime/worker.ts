@@ -29,7 +29,10 @@ export interface RunningWorker {
 }
 
 /** The whole of a `workers/NAME.ts`. `start` resolves once the worker is ready, or throws a Problem. */
-export async function runWorker(name: string, start: (context: WorkerContext) => Promise<RunningWorker>): Promise<void> {
+export async function runWorker(
+  name: string,
+  start: (context: WorkerContext) => Promise<RunningWorker>,
+): Promise<void> {
   const settings = loadSettings();
   const id = randomUUID();
   const log = createLog(name, settings.logLevel);

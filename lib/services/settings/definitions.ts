@@ -72,7 +72,12 @@ export const DEFINITIONS = {
     parse: (text: string) => new URL(webUrl(text)).origin,
   },
   flowHost: { value: "address", help: "address that receives flow export", parse: listenAddress, default: "0.0.0.0" },
-  flowPort: { value: "number", help: "its UDP port, for every format; 0 takes a free one", parse: port, default: "2055" },
+  flowPort: {
+    value: "number",
+    help: "its UDP port, for every format; 0 takes a free one",
+    parse: port,
+    default: "2055",
+  },
   data: { value: "folder", help: "where the store and its key are kept", parse: asIs, path: true },
   databaseUrl: { value: "url", help: "use this PostgreSQL database, not SQLite", parse: postgresUrl, secret: true },
   secretKey: { value: "key", help: "encrypts stored credentials", parse: secretKey, secret: true },

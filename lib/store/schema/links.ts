@@ -10,6 +10,7 @@ export const linksTables = {
       deviceId: references(integer(), "devices"),
       name: text(),
       createdAtMs: real(),
+      revision: integer(),
       // What the device says.
       ifIndex: nullable(integer()),
       facts: nullable(json<DiscoveredInterface>()),

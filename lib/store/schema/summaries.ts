@@ -1,1 +1,21 @@
-export const summariesTables = {};
+import { bytes, column, integer, real, table } from "./columns";
+
+/** Which kind of summary, at which resolution: see series.ts. */
+const series = column<number>("integer", "smallint");
+/** Minutes since 1970. */
+const startMinute = column<number>("integer", "integer");
+
+export const summariesTables = {
+  // Time leads the key, so a minute of all links is one run of pages to write, roll up or expire. With the link first,
+  // each minute would rewrite a page for every link. There is no foreign key: it would need an index in that order.
+  summaries: table(
+    { linkId: integer(), startMinute, series, packed: bytes() },
+    { primaryKey: ["series", "startMinute", "linkId"], clustered: true },
+  ),
+  latestSummaries: table(
+    { linkId: integer(), startMinute, series, packed: bytes() },
+    { primaryKey: ["series", "linkId"], clustered: true },
+  ),
+  /** Hours and days whose parts have changed since they were last rolled up. */
+  dueRollUps: table({ series, startMinute, change: real() }, { primaryKey: ["series", "startMinute"] }),
+};

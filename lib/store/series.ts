@@ -1,0 +1,35 @@
+import type { CounterSummary, FlowSummary } from "@/lib/estimate/summaries";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/units/time";
+import { pack, unpack } from "./packing";
+
+export interface Summaries {
+  counter: CounterSummary;
+  flow: FlowSummary;
+}
+export type SummaryKind = keyof Summaries;
+
+export interface LinkSummary<Kind extends SummaryKind> {
+  linkId: number;
+  summary: Summaries[Kind];
+}
+
+export const PERIOD_MS = { minute: MINUTE_MS, hour: HOUR_MS, day: DAY_MS };
+export type Resolution = keyof typeof PERIOD_MS;
+
+export const COARSER = { minute: "hour", hour: "day", day: null } as const;
+
+/** Part of the stored format. */
+export const SERIES = {
+  counter: { minute: 1, hour: 2, day: 3 },
+  flow: { minute: 4, hour: 5, day: 6 },
+} satisfies Record<SummaryKind, Record<Resolution, number>>;
+
+export const minuteOf = (unixMs: number): number => Math.floor(unixMs / MINUTE_MS);
+
+export const packSummary = (summary: Summaries[SummaryKind]): Buffer => pack({ ...summary, startMs: undefined });
+
+export function unpackSummary<Kind extends SummaryKind>(row: { startMinute: number; packed: Buffer }): Summaries[Kind] {
+  const summary = unpack(row.packed) as Summaries[Kind];
+  summary.startMs = row.startMinute * MINUTE_MS;
+  return summary;
+}
