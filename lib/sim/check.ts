@@ -9,6 +9,9 @@ import { concurrentFlows, estimatePackets, packetsHeld } from "./work";
 /** The work limit of one run. 100 Gb/s for the default 45 s is 380 million. */
 export const MAX_PACKETS = 2_000_000_000;
 const MAX_PACKETS_HELD = 20_000_000;
+/** TCP's clock counts µs in 32 bits, and must have room for the longest timer after the end. */
+const MAX_SIMULATED_S = 2000;
+const MAX_WINDOW_SAMPLES = 500_000_000;
 const MAX_TRACE_POINTS = 20_000;
 const MAX_BURSTINESS_BINS = 100_000_000;
 
@@ -59,11 +62,13 @@ function checkWork(scenario: Scenario): void {
   const flows = sum(traffic.map((group) => concurrentFlows(scenario, group)));
   limit("traffic", flows, MAX_FLOWS, "flows at once", "Use fewer flows, or a slower link with the same rate per flow");
   const timeField = warmupS > durationS ? "warmupS" : "durationS";
+  limit(timeField, warmupS + durationS, MAX_SIMULATED_S, "s with the warm-up", "Shorten the run");
   limit(timeField, estimatePackets(scenario), MAX_PACKETS, "packets to simulate", "Shorten the run or lower the rate");
   const held = Math.max(...traffic.map((group) => packetsHeld(scenario, group)));
   limit("links", held, MAX_PACKETS_HELD, "packets in flight and queued", "Lower the buffer, the rate or the RTT");
   const points = (durationS * 1000) / (traces.intervalMs ?? Infinity);
   limit("traces.intervalMs", points, MAX_TRACE_POINTS, "points in each trace", "Sample less often");
+  limit("traces.intervalMs", points * flows, MAX_WINDOW_SAMPLES, "windows to read", "Sample less often");
   const bins = (links.length * durationS * 1000) / (traces.burstinessFromMs ?? Infinity);
   limit("traces.burstinessFromMs", bins, MAX_BURSTINESS_BINS, "intervals", "Start from a longer time scale");
 }

@@ -60,6 +60,8 @@ export interface TrafficResult {
   completion?: Completion;
   /** TCP, with `traces.intervalMs`: the sum of the congestion windows, sampled with the queues. */
   windowTracePackets?: number[];
+  /** With it: the connections that have left their first slow start. */
+  pastSlowStartTrace?: number[];
 }
 
 /** The figures at the top describe the scenario's first link. */

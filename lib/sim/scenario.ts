@@ -161,8 +161,8 @@ export const scenarioSchema = z.strictObject({
   /** The first is the one that the result's headline figures describe. */
   links: listOf(linkSchema, 1, MAX_LINKS),
   traffic: listOf(trafficSchema, 1, 64),
-  warmupS: between(0, 10_000).default(15),
-  durationS: between(0.01, 10_000).default(30),
+  warmupS: between(0, 2000).default(15),
+  durationS: between(0.01, 2000).default(30),
   seed: whole(0, Number.MAX_SAFE_INTEGER).default(1),
   /** Results that are kept only when asked for. */
   traces: z

@@ -1,14 +1,85 @@
-import { Problem } from "@/lib/base/errors";
+import { Random } from "@/lib/base/random";
 import { parseScenario } from "./check";
+import { EventQueue } from "./engine/events";
+import { Network } from "./engine/network";
+import { isTcp, linkIndexes } from "./paths";
+import { createLink } from "./queues/create";
+import type { Link } from "./queues/link";
 import type { SimulationResult } from "./result";
-import type { ScenarioInput } from "./scenario";
+import { Burstiness } from "./results/burstiness";
+import { measureGroup, measureLink } from "./results/measure";
+import { summarize } from "./results/summary";
+import { startTraces } from "./results/traces";
+import type { Scenario, ScenarioInput } from "./scenario";
+import { Group } from "./traffic/group";
+import { startTcp } from "./traffic/tcp";
+import { startUdp } from "./traffic/udp";
+import { estimatePackets, simulatedS } from "./work";
+
+const DRAIN_STEP_US = 100_000;
+
+const toUs = (seconds: number): number => Math.round(seconds * 1e6) | 0;
+
+function build(scenario: Scenario): { network: Network; links: Link[] } {
+  const { warmupS, durationS, traces } = scenario;
+  const period = {
+    measureFromUs: toUs(warmupS),
+    measureToUs: toUs(warmupS + durationS),
+    endUs: toUs(simulatedS(scenario)),
+  };
+  const events = new EventQueue(estimatePackets(scenario) / simulatedS(scenario));
+  const network = new Network(events, new Random(scenario.seed), period);
+  const links = scenario.links.map((spec) => createLink(network, spec));
+  if (traces.burstinessFromMs) {
+    const scaleUs = 1000 * traces.burstinessFromMs;
+    for (const link of links) link.burstiness = new Burstiness(period.measureFromUs, period.measureToUs, scaleUs);
+  }
+  const linksOf = (names: string[] | undefined) => linkIndexes(scenario, names).map((index) => links[index]);
+  scenario.traffic.forEach((spec, index) => {
+    const group = new Group(spec, index, linksOf(spec.path), linksOf(isTcp(spec) ? spec.returnPath : []));
+    network.groups.push(group);
+    if (isTcp(spec)) startTcp(network, group, spec);
+    else startUdp(network, group, spec);
+  });
+  return { network, links };
+}
 
 /**
  * Runs a scenario to its end on this thread. The same scenario and seed give the same result.
- * `onProgress` gets the share done, several times each CPU second; to cancel the run, throw from it.
+ * `onProgress` gets the share done, many times each CPU second; to cancel the run, throw from it.
  */
 export function simulate(input: ScenarioInput, onProgress?: (share: number) => void): SimulationResult {
-  parseScenario(input);
-  onProgress?.(0);
-  throw new Problem("This build has no simulation engine.", { code: "unavailable" });
+  const scenario = parseScenario(input);
+  const { intervalMs, queueTail } = scenario.traces;
+  const { network, links } = build(scenario);
+  const { events, groups, period } = network;
+  const report = () => onProgress?.(events.now / period.endUs);
+  const traces = intervalMs ? startTraces(network, links, 1000 * intervalMs) : null;
+
+  report();
+  network.runUntil(period.measureFromUs, report);
+  const linkMeters = links.map((link) => measureLink(network, link, queueTail));
+  const groupMeters = groups.map((group) => measureGroup(network, group));
+  network.runUntil(period.measureToUs, report);
+  const linkReadings = linkMeters.map((stop) => stop());
+  const groupReadings = groupMeters.map((stop) => stop());
+  while (events.nowUs < period.endUs && groups.some((group) => group.completions.unfinished > 0)) {
+    network.runUntil(Math.min(period.endUs, events.nowUs + DRAIN_STEP_US), report);
+    report();
+  }
+  onProgress?.(1);
+
+  const linkResults = linkReadings.map((read, index) => ({
+    ...read(),
+    queueTracePackets: traces?.queuePackets[index],
+  }));
+  const trafficResults = groupReadings.map((read, index) => {
+    if (traces === null || !isTcp(groups[index].spec)) return read();
+    return {
+      ...read(),
+      windowTracePackets: traces.windowPackets[index],
+      pastSlowStartTrace: traces.pastSlowStart[index],
+    };
+  });
+  return summarize(network, links[0], linkResults, trafficResults);
 }

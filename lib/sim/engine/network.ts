@@ -1,0 +1,129 @@
+// Carries packets from link to link, and hands each event to its owner.
+//
+// A path's delay is fixed, so it does not matter where along the path it is spent. Senders sit at their first link,
+// receivers at their last, and the ACKs spend the whole RTT. A FIFO knows on arrival when a packet will leave, so the
+// receiver handles it there and then, ahead of the clock. A packet so needs an event only to wait for its access link,
+// or as an ACK: about one each.
+import type { Random } from "@/lib/base/random";
+import type { Link } from "../queues/link";
+import { AckSample } from "../tcp/ack-sample";
+import type { Connection } from "../tcp/connection";
+import { onAck, onPacingTimer, onSenderTimer } from "../tcp/sender";
+import type { Group } from "../traffic/group";
+import { Event } from "./event-kinds";
+import type { EventQueue } from "./events";
+import { Field, Flag, HeaderBytes, Packets } from "./packets";
+
+const EVENTS_BETWEEN_REPORTS = 200_000;
+
+export class Network {
+  readonly packets = new Packets();
+  readonly groups: Group[] = [];
+  /** By number. 0 is never used. */
+  readonly connections: (Connection | null)[] = [null];
+  /** Reused for every ACK. */
+  readonly sample = new AckSample();
+  private readonly freeNumbers: number[] = [];
+  private readonly alarms: (() => void)[] = [];
+
+  constructor(
+    readonly events: EventQueue,
+    readonly random: Random,
+    readonly period: { measureFromUs: number; measureToUs: number; endUs: number },
+  ) {}
+
+  /** Returns a function that sets the alarm for a time. It rings once for each setting. */
+  addAlarm(ring: () => void): (at: number) => void {
+    const event = ((this.alarms.push(ring) - 1) << Event.NumberShift) | Event.Alarm;
+    return (at) => {
+      if (at <= this.period.endUs) this.events.schedule(event, at);
+    };
+  }
+
+  addConnection(connection: Connection): number {
+    const number = this.freeNumbers.pop() ?? this.connections.length;
+    this.connections[number] = connection;
+    return number;
+  }
+
+  removeConnection(number: number): void {
+    this.connections[number] = null;
+    this.freeNumbers.push(number);
+  }
+
+  isMeasured(atUs: number): boolean {
+    return atUs >= this.period.measureFromUs && atUs < this.period.measureToUs;
+  }
+
+  runUntil(atUs: number, report: () => void): void {
+    this.events.schedule(Event.Stop, atUs);
+    while (!this.runSome()) report();
+  }
+
+  /** Whether it came to the stop. */
+  private runSome(): boolean {
+    const { events, connections, packets } = this;
+    for (let count = 0; count < EVENTS_BETWEEN_REPORTS; count++) {
+      const event = events.next();
+      const kind = event & Event.KindMask;
+      if (kind === Event.ReachesLink) {
+        const info = packets.fields[event + Field.Info];
+        const group = this.groups[(info >> Flag.GroupShift) & Flag.GroupMask];
+        group.hops[info >> Flag.HopShift].offer(event, group);
+      } else if (kind === Event.AckArrives) {
+        const packet = event - Event.AckArrives;
+        const connection = connections[packets.fields[packet + Field.Owner]];
+        if (connection === null) packets.release(packet);
+        else onAck(connection, packet);
+      } else if (kind === Event.Stop) return true;
+      else this.ring(kind, event >> Event.NumberShift);
+    }
+    return false;
+  }
+
+  /** Timers are never cancelled: each checks that it is still wanted, so one left by a closed connection is harmless. */
+  private ring(kind: number, number: number): void {
+    if (kind === Event.Alarm) return this.alarms[number]();
+    const connection = this.connections[number];
+    if (connection === null) return;
+    if (kind === Event.PacingTimer) onPacingTimer(connection);
+    else if (kind === Event.SenderTimer) onSenderTimer(connection);
+    else connection.receiver.onTimer(connection);
+  }
+
+  drop(packet: number, group: Group): void {
+    const { fields } = this.packets;
+    if ((fields[packet + Field.Info] & (Flag.Data | Flag.Received)) === Flag.Data) group.dropped++;
+    if (fields[packet + Field.Owner] === 0) this.packets.release(packet);
+    else fields[packet + Field.Info] |= Flag.Parked;
+  }
+
+  /** Passes on a packet whose last bit leaves `link` at `link.freeAt`. */
+  forward(packet: number, group: Group, link: Link): void {
+    if (link.freeAt > this.period.endUs) return;
+    const { fields } = this.packets;
+    const info = fields[packet + Field.Info] + Flag.OneHop;
+    fields[packet + Field.Info] = info;
+    const hop = info >> Flag.HopShift;
+    const connection = this.connections[fields[packet + Field.Owner]];
+    if (hop === group.forwardHops) {
+      if (connection === null) this.absorb(packet, group, link);
+      else connection.receiver.receive(connection, packet, link);
+    } else if (hop < group.hops.length) this.events.schedule(packet, link.freeAt);
+    else this.events.schedule(packet + Event.AckArrives, link.freeAt + (connection?.rttUs ?? 0) / 2);
+  }
+
+  /** The end of a packet that nothing answers. UDP keeps its one-way propagation in `Sequence`. */
+  private absorb(packet: number, group: Group, link: Link): void {
+    const { fields } = this.packets;
+    if (fields[packet + Field.Info] & Flag.Data) {
+      const atUs = link.freeAt | 0;
+      group.delivered++;
+      if (fields[packet + Field.Info] & Flag.Datagram && this.isMeasured(atUs)) {
+        const delayUs = atUs - fields[packet + Field.SentUs] + fields[packet + Field.Sequence];
+        group.countDatagram(delayUs, fields[packet + Field.Bytes] - HeaderBytes.Udp);
+      }
+    }
+    this.packets.release(packet);
+  }
+}

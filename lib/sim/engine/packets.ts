@@ -1,0 +1,96 @@
+// Every packet is a record of eight integers in `fields`, and is known by its record's offset. One record serves a TCP
+// transmission from start to end: as data on its way out, as the ACK that it causes, and as its sender's note of it.
+import { Problem } from "@/lib/base/errors";
+import { doubled } from "./arrays";
+
+export const enum Field {
+  /** `Flag` bits, then the traffic group and the hop. 0 in a free record. */
+  Info = 0,
+  /** The connection's number, or 0 for a packet that no sender waits for. */
+  Owner = 1,
+  /** The next of the owner's transmissions, or the next free record. */
+  Next = 2,
+  /** Counted in packets. */
+  Sequence = 3,
+  SentUs = 4,
+  /** As an ACK: the first sequence number that the receiver lacks. */
+  Acknowledged = 5,
+  Bytes = 6,
+  /** Stands for addresses and ports. */
+  FlowKey = 7,
+  Count = 8,
+}
+
+export const enum Flag {
+  Data = 1,
+  Syn = 1 << 1,
+  /** Neither data nor a SYN: the ACKs that end a handshake and a close. */
+  Bare = 1 << 2,
+  Push = 1 << 3,
+  Retransmission = 1 << 4,
+  /** The network has done with it; only its sender still holds it. */
+  Parked = 1 << 5,
+  /** It reached the receiver. The sender may look only once an ACK has covered it. */
+  Received = 1 << 6,
+  /** It was the first copy to do so. */
+  Fresh = 1 << 7,
+  /** The sender no longer counts it as in flight. */
+  WrittenOff = 1 << 8,
+  Datagram = 1 << 9,
+  GroupShift = 16,
+  GroupMask = 0xff,
+  HopShift = 24,
+  OneHop = 1 << 24,
+}
+
+export const enum HeaderBytes {
+  /** IPv4 and TCP with timestamps; also the size of an ACK. */
+  Tcp = 52,
+  Syn = 60,
+  Udp = 28,
+}
+
+const MAX_RECORDS = 2 ** 26;
+
+export class Packets {
+  fields = new Int32Array(1024 * Field.Count);
+  /** Three integers a packet for BBR's delivery rate, at half the packet's offset. Grown by the first to need it. */
+  rateNotes = new Int32Array(4);
+  // Record 0 is never used, so that 0 can mean none.
+  private used: number = Field.Count;
+  private free = 0;
+
+  /** May replace `fields`. */
+  take(): number {
+    const packet = this.free;
+    if (packet === 0) return this.add();
+    this.free = this.fields[packet + Field.Next];
+    return packet;
+  }
+
+  release(packet: number): void {
+    this.fields[packet + Field.Info] = 0;
+    this.fields[packet + Field.Next] = this.free;
+    this.free = packet;
+  }
+
+  /** A group's data packets that have been neither dropped nor received. */
+  countUnderWay(group: number): number {
+    const mask = Flag.Data | Flag.Parked | Flag.Received | (Flag.GroupMask << Flag.GroupShift);
+    let count = 0;
+    for (let packet = 0; packet < this.used; packet += Field.Count) {
+      if ((this.fields[packet + Field.Info] & mask) === (Flag.Data | (group << Flag.GroupShift))) count++;
+    }
+    return count;
+  }
+
+  private add(): number {
+    if (this.used === MAX_RECORDS * Field.Count) {
+      const message = "The senders put over 67 million packets in flight. Set maxWindowPackets, or use fewer flows.";
+      throw new Problem(message, { code: "too-large", field: "traffic" });
+    }
+    if (this.used === this.fields.length) this.fields = doubled(this.fields);
+    this.used += Field.Count;
+    return this.used - Field.Count;
+  }
+}

@@ -1,0 +1,71 @@
+import type { Network } from "../engine/network";
+import { Field, Flag } from "../engine/packets";
+import type { Burstiness } from "../results/burstiness";
+import { Histogram } from "../results/histogram";
+import type { QueueTail } from "../results/queue-tail";
+import type { LinkSpec } from "../scenario";
+import type { Group } from "../traffic/group";
+
+/** A line and the counters of its queue. Subclasses decide who waits, and for how long. */
+export abstract class Link {
+  /** When the last packet whose turn is known will have left. */
+  freeAt = 0;
+  usPerByte = 0;
+  limitPackets = Infinity;
+  limitBytes = Infinity;
+
+  // Over the whole run.
+  arrived = 0;
+  dropped = 0;
+  dataArrived = 0;
+
+  // Over the measured time.
+  busyUs = 0;
+  waits = new Histogram();
+  burstiness: Burstiness | null = null;
+  tail: QueueTail | null = null;
+
+  constructor(
+    protected readonly network: Network,
+    readonly spec: LinkSpec,
+  ) {
+    this.usPerByte = 8e6 / spec.rateBps;
+    if ("packets" in spec.buffer) this.limitPackets = spec.buffer.packets;
+    else this.limitBytes = spec.buffer.bytes;
+  }
+
+  /** A packet arrives now. */
+  abstract offer(packet: number, group: Group): void;
+
+  /** Not counting the one on the wire. */
+  abstract waitingPackets(): number;
+
+  /** Packets that have gone on the wire, over the whole run. */
+  abstract startedPackets(): number;
+
+  protected countArrival(packet: number, waiting: number): void {
+    const info = this.network.packets.fields[packet + Field.Info];
+    this.arrived++;
+    if ((info & (Flag.Data | Flag.Received)) === Flag.Data) this.dataArrived++;
+    if (this.tail !== null) this.tail.add(waiting);
+  }
+
+  protected drop(packet: number, group: Group): void {
+    this.dropped++;
+    this.network.drop(packet, group);
+  }
+
+  /** Puts a packet on the wire at `freeAt`. */
+  protected send(packet: number, group: Group, bytes: number): void {
+    const { measureFromUs, measureToUs } = this.network.period;
+    const start = this.freeAt;
+    const end = start + bytes * this.usPerByte;
+    this.freeAt = end;
+    if (start >= measureFromUs && end <= measureToUs) this.busyUs += end - start;
+    else if (end > measureFromUs && start < measureToUs) {
+      this.busyUs += Math.min(end, measureToUs) - Math.max(start, measureFromUs);
+    }
+    if (this.burstiness !== null) this.burstiness.add(end, bytes);
+    this.network.forward(packet, group, this);
+  }
+}

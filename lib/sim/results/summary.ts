@@ -1,0 +1,35 @@
+import { sum } from "@/lib/base/statistics";
+import type { Network } from "../engine/network";
+import type { Link } from "../queues/link";
+import type { LinkResult, SimulationResult, TrafficResult } from "../result";
+import { fairness, flowBytes, ratio } from "./measure";
+
+/** Adds the headline figures, which describe `first` and the traffic whose data crosses it. */
+export function summarize(
+  network: Network,
+  first: Link,
+  links: LinkResult[],
+  traffic: TrafficResult[],
+): SimulationResult {
+  const crossing = network.groups.filter((group) => group.hops.slice(0, group.forwardHops).includes(first));
+  const longBytes = crossing.filter(({ spec }) => spec.kind === "long").flatMap((group) => flowBytes(network, group));
+  const completions = crossing.flatMap(({ index }) => traffic[index].completion ?? []);
+  const completionSumMs = sum(completions.map(({ transfers, meanMs }) => transfers * meanMs));
+  const transfers = sum(completions.map((completion) => completion.transfers));
+  const { utilization, lossRate, queueDelayMeanMs, queueDelayP99Ms } = links[0];
+  const hasLong = longBytes.length > 0;
+  return {
+    utilization,
+    lossRate,
+    queueDelayMeanMs,
+    queueDelayP99Ms,
+    timeouts: sum(traffic.map((group) => group.timeouts)),
+    jainFairness: hasLong ? fairness(longBytes) : undefined,
+    longByteShare: hasLong ? Math.min(1, ratio(sum(longBytes), first.busyUs / first.usPerByte)) : undefined,
+    shortCompletionMeanMs: transfers > 0 ? completionSumMs / transfers : undefined,
+    goodputBps: sum(crossing.map(({ index }) => traffic[index].goodputBps)),
+    packetsSimulated: first.dataArrived,
+    links,
+    traffic,
+  };
+}

@@ -1,0 +1,47 @@
+import { Time } from "../../engine/event-kinds";
+import type { AckSample } from "../ack-sample";
+import type { Connection } from "../connection";
+import { WindowControl } from "./control";
+
+/** Packets of its own that a flow keeps queued: at least α, at most β. More than γ ends slow start. As in ns-2. */
+const [ALPHA, BETA, GAMMA] = [1, 3, 1];
+
+/** Brakmo and Peterson 1995: once each RTT, a step towards a few packets in the queue. */
+export class Vegas extends WindowControl {
+  private baseRttUs: number = Time.Never;
+  private roundEnd = 0;
+  private rttSumUs = 0;
+  private samples = 0;
+  /** Slow start doubles only every other round, to measure in between. */
+  private doubles = true;
+
+  thresholdAfterLoss(connection: Connection): number {
+    return Math.max(2, (3 * connection.window) >> 2);
+  }
+
+  override onAck(connection: Connection, sample: AckSample): void {
+    this.baseRttUs = Math.min(this.baseRttUs, sample.rttUs);
+    this.rttSumUs += sample.rttUs;
+    this.samples++;
+    super.onAck(connection, sample);
+  }
+
+  protected grow(connection: Connection): void {
+    if (connection.unacknowledged > this.roundEnd) this.endRound(connection);
+    if (this.doubles && connection.window < connection.slowStartThreshold) connection.window++;
+  }
+
+  private endRound(connection: Connection): void {
+    const { window } = connection;
+    const queued = Math.round(window * (1 - (this.baseRttUs * this.samples) / this.rttSumUs));
+    this.roundEnd = connection.next;
+    this.rttSumUs = this.samples = 0;
+    if (window < connection.slowStartThreshold) {
+      this.doubles = !this.doubles;
+      if (queued <= GAMMA) return;
+      connection.window = Math.max(2, window - (window >> 3));
+    } else if (queued > BETA) connection.window = Math.max(2, window - 1);
+    else if (queued < ALPHA) connection.window++;
+    connection.slowStartThreshold = Math.min(connection.slowStartThreshold, connection.window);
+  }
+}

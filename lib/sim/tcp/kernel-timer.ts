@@ -1,0 +1,15 @@
+/** A kernel built with HZ=250, as most distributions' are. */
+export const enum Tick {
+  Us = 4000,
+}
+
+/**
+ * When a kernel timer fires. Its span is rounded up to ticks, and the timer wheel rounds up again: to one tick for spans
+ * under 63, and to eight times as many for each eightfold span. `phaseUs` keeps different hosts' ticks apart.
+ */
+export function kernelTimerUs(setUs: number, spanUs: number, phaseUs: number): number {
+  const ticks = ((spanUs + Tick.Us - 1) / Tick.Us) | 0;
+  const coarseness = ticks < 63 ? 0 : ticks < 63 * 8 ? 3 : 6;
+  const due = (((setUs + phaseUs) / Tick.Us) | 0) + ticks;
+  return (((due >> coarseness) + 1) << coarseness) * Tick.Us - phaseUs;
+}

@@ -1,0 +1,135 @@
+// How a Linux sender answers ACKs and timers: fast recovery, tail loss probes, timeouts and their undoing.
+import { Field, Flag } from "../engine/packets";
+import type { AckSample } from "./ack-sample";
+import { State, Timer, type Connection } from "./connection";
+import { reduceProportionally } from "./control/control";
+import { disown, sendBurst } from "./output";
+import { judgeSuspects, readAck, reinstate, writeOffOverdue } from "./scoreboard";
+import { sampleRtt, setProbeTimer, setRetransmitTimer, setTimer, Span } from "./timers";
+import { resend, sendable, sendLost, sendNew } from "./transmit";
+
+export function onLinuxAck(connection: Connection, ack: number): void {
+  const { sample } = connection.network;
+  readAck(connection, ack, sample);
+  if (sample.rttUs >= 0) {
+    sampleRtt(connection, sample.longestRttUs);
+    if (sample.rttUs < connection.minRttUs) connection.minRttUs = sample.rttUs;
+  }
+  if (sample.advanced) {
+    connection.timeoutsInARow = 0;
+    if (connection.unacknowledged >= connection.probeEnd) connection.probeEnd = 0;
+    // Whatever is still out is a needless copy.
+    if (connection.unacknowledged === connection.next) disown(connection);
+  }
+  let newDataFirst = false;
+  if (connection.state !== State.Open || connection.oldestSuspect !== 0) newDataFirst = recover(connection, sample);
+  else if (sample.advanced && !setProbeTimer(connection, true)) setRetransmitTimer(connection);
+  connection.control.onAck(connection, sample);
+  if (connection.toResend > 0 && !newDataFirst) sendLost(connection);
+  sendNew(connection);
+}
+
+/** Returns whether new data should go before any retransmission. */
+function recover(connection: Connection, sample: AckSample): boolean {
+  let newDataFirst = false;
+  if (connection.state === State.Loss) newDataFirst = reviewTimeout(connection, sample);
+  else if (connection.state === State.Recovery && connection.unacknowledged >= connection.recoveryEnd) {
+    connection.state = State.Open;
+    connection.control.onRecovered(connection);
+  }
+  const waitUs = judgeSuspects(connection, sample);
+  const startsRecovery =
+    connection.state === State.Open
+      ? connection.toResend > 0
+      : connection.state === State.Loss && sample.lostRetransmission;
+  if (startsRecovery) startRecovery(connection);
+
+  // An ACK for a packet sent before the first one's retransmission says nothing against that retransmission.
+  const predatesResend =
+    connection.resentHead === connection.unacknowledged &&
+    sample.longestRttUs > connection.network.events.nowUs - connection.resentHeadUs;
+  if (waitUs > 0) setTimer(connection, Timer.Reordering, waitUs + Span.MarginUs);
+  else if ((sample.advanced || predatesResend) && !setProbeTimer(connection, true)) setRetransmitTimer(connection);
+  return newDataFirst && !startsRecovery;
+}
+
+function lowerThreshold(connection: Connection): void {
+  connection.windowBeforeLoss = connection.window;
+  connection.thresholdBeforeLoss = Math.max(
+    connection.slowStartThreshold,
+    (connection.window >> 1) + (connection.window >> 2),
+  );
+  connection.slowStartThreshold = connection.control.thresholdAfterLoss(connection);
+}
+
+function startRecovery(connection: Connection): void {
+  lowerThreshold(connection);
+  connection.state = State.Recovery;
+  connection.recoveryEnd = connection.next;
+  connection.probeEnd = connection.windowCredit = connection.deliveredInRecovery = connection.sentInRecovery = 0;
+}
+
+/** F-RTO, RFC 5682: after a timeout, new data goes first, to see whether the old was only late. */
+function reviewTimeout(connection: Connection, sample: AckSample): boolean {
+  if (connection.doubtsTimeout && sample.deliversOriginal) {
+    reinstate(connection);
+    connection.slowStartThreshold = Math.max(connection.slowStartThreshold, connection.thresholdBeforeLoss);
+    connection.control.onNeedlessTimeout(connection);
+    connection.state = State.Open;
+  } else if (connection.unacknowledged >= connection.recoveryEnd) connection.state = State.Open;
+  else if (connection.doubtsTimeout) {
+    if (connection.next > connection.recoveryEnd)
+      connection.doubtsTimeout = connection.delivered === connection.unacknowledged;
+    else if (sample.advanced) return (connection.doubtsTimeout = sendable(connection) > 0);
+  }
+  return false;
+}
+
+export function onReorderingTimer(connection: Connection): void {
+  const { sample } = connection.network;
+  sample.lost = 0;
+  judgeSuspects(connection, sample);
+  if (sample.lost > 0 && connection.state !== State.Recovery) {
+    startRecovery(connection);
+    if (!connection.stack.samplesRate) reduceProportionally(connection, 1, false);
+  }
+  sendLost(connection);
+  setRetransmitTimer(connection);
+}
+
+/** RFC 8985 §7.3: a new packet if there is one, else the last again, to draw an ACK that shows what was lost. */
+export function onTailProbeTimer(connection: Connection): void {
+  if (connection.probeEnd === 0) {
+    if (sendable(connection) > 0) {
+      sendBurst(connection, connection.next, 1, 0);
+      connection.next++;
+    } else resendLast(connection);
+    connection.probeEnd = connection.next;
+  }
+  setTimer(connection, Timer.Retransmit, connection.rtoUs);
+}
+
+function resendLast(connection: Connection): void {
+  const { fields } = connection.network.packets;
+  const last = connection.newestSent;
+  if (connection.oldestSent === 0 || fields[last + Field.Info] & Flag.WrittenOff) return;
+  // The copy takes the original's place, so that only one of them can be found lost.
+  fields[last + Field.Info] |= Flag.WrittenOff;
+  connection.inFlight--;
+  sendBurst(connection, fields[last + Field.Sequence], 1, Flag.Retransmission);
+}
+
+export function onLinuxTimeout(connection: Connection): void {
+  const { state } = connection;
+  const isRepeat = connection.timeoutsInARow > 0;
+  connection.state = State.Loss;
+  writeOffOverdue(connection);
+  // One window of losses lowers the threshold once.
+  if (state === State.Open || (state === State.Loss && !isRepeat)) lowerThreshold(connection);
+  connection.window = connection.inFlight + 1;
+  connection.windowCredit = connection.probeEnd = 0;
+  connection.recoveryEnd = connection.next;
+  connection.doubtsTimeout = state === State.Open || isRepeat;
+  connection.control.onTimeout(connection);
+  if (connection.toResend > 0) resend(connection, 1);
+}

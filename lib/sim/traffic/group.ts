@@ -1,0 +1,60 @@
+import { Flag } from "../engine/packets";
+import type { Link } from "../queues/link";
+import { Completions } from "../results/completions";
+import { Histogram } from "../results/histogram";
+import type { TrafficSpec } from "../scenario";
+
+/** One entry of a scenario's traffic: its path and its counters. */
+export class Group {
+  /** The links of the path, then those of the return path. */
+  readonly hops: Link[];
+  forwardHops = 0;
+  /** The group's part of each of its packets' `Info`. */
+  info = 0;
+
+  // Over the whole run. Packets are data packets.
+  sent = 0;
+  dropped = 0;
+  delivered = 0;
+  timeouts = 0;
+  rttSamples = 0;
+  rttSumUs = 0;
+
+  // Over the measured time.
+  measuredPackets = 0;
+  goodBytes = 0;
+  delaySumUs = 0;
+  readonly datagramDelays = new Histogram();
+  readonly completions = new Completions();
+  /** What each flow's closed connections delivered. */
+  readonly flowPackets: Float64Array;
+
+  constructor(
+    readonly spec: TrafficSpec,
+    readonly index: number,
+    path: Link[],
+    returnPath: Link[],
+  ) {
+    this.hops = [...path, ...returnPath];
+    this.forwardHops = path.length;
+    this.info = index << Flag.GroupShift;
+    this.flowPackets = new Float64Array("flows" in spec ? spec.flows : 1);
+  }
+
+  /** The propagation RTT at a place, from 0 to 1, in the group's range. */
+  rttUsAt(place: number): number {
+    const { minMs, maxMs } = this.spec.rtt;
+    return Math.round(1000 * (minMs + (maxMs - minMs) * place)) | 0;
+  }
+
+  flowKey(flow: number): number {
+    return (flow << 6) | this.index;
+  }
+
+  countDatagram(delayUs: number, payloadBytes: number): void {
+    this.measuredPackets++;
+    this.goodBytes += payloadBytes;
+    this.delaySumUs += delayUs;
+    this.datagramDelays.add(delayUs);
+  }
+}

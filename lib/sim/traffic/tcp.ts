@@ -1,0 +1,67 @@
+import type { Network } from "../engine/network";
+import type { TcpSpec } from "../scenario";
+import { Connection, Packets } from "../tcp/connection";
+import { abort, open } from "../tcp/lifecycle";
+import { createStacks } from "../tcp/stack";
+import type { Group } from "./group";
+import { meanPackets, sizeDrawer } from "./sizes";
+
+type Spec<Kind> = Extract<TcpSpec, { kind: Kind }>;
+/** Opens a connection for a flow, with the RTT at `place` in the group's range. */
+type Dial = (flow: number, place: number, packets: number) => Connection;
+
+const LONGEST_START_US = 5e6;
+
+/** Flows start at random in the first third of the warm-up, as in the lab. */
+const startTime = ({ random, period }: Network): number =>
+  random.between(0, Math.min(LONGEST_START_US, period.measureFromUs / 3));
+
+function startLong(network: Network, { flows, lifetimeS }: Spec<"long">, dial: Dial): void {
+  for (let flow = 0; flow < flows; flow++) {
+    let connection: Connection | null = null;
+    const setAlarm = network.addAlarm(() => {
+      if (connection !== null) abort(connection);
+      connection = dial(flow, (flow + 0.5) / flows, Packets.Endless);
+      if (lifetimeS) setAlarm(network.events.now + 1e6 * lifetimeS * network.random.between(0.5, 1.5));
+    });
+    setAlarm(startTime(network));
+  }
+}
+
+function startShort(network: Network, spec: Spec<"short">, packetTimeUs: number, dial: Dial): void {
+  const { random, events } = network;
+  const drawSize = sizeDrawer(spec.size, random);
+  const meanGapUs = (meanPackets(spec.size) * packetTimeUs) / spec.load;
+  let flow = 0;
+  const setAlarm = network.addAlarm(() => {
+    dial(flow++, random.uniform(), drawSize());
+    setAlarm(events.now + random.exponential(meanGapUs));
+  });
+  setAlarm(random.exponential(meanGapUs));
+}
+
+function startRepeated(network: Network, { flows, size, meanPauseMs }: Spec<"repeated">, dial: Dial): void {
+  const { random, events } = network;
+  const drawSize = sizeDrawer(size, random);
+  for (let flow = 0; flow < flows; flow++) {
+    const pause = () => setAlarm(events.now + random.exponential(1000 * meanPauseMs));
+    const setAlarm = network.addAlarm(() => {
+      dial(flow, (flow + 0.5) / flows, drawSize()).onClose = pause;
+    });
+    setAlarm(startTime(network));
+  }
+}
+
+export function startTcp(network: Network, group: Group, spec: TcpSpec): void {
+  const slowestUsPerByte = Math.max(...group.hops.slice(0, group.forwardHops).map((link) => link.usPerByte));
+  const packetTimeUs = spec.sender.packetBytes * slowestUsPerByte;
+  const stacks = createStacks(spec.sender, packetTimeUs);
+  const dial: Dial = (flow, place, packets) => {
+    const connection = new Connection(network, group, stacks[flow % stacks.length], group.rttUsAt(place));
+    open(connection, flow, packets);
+    return connection;
+  };
+  if (spec.kind === "long") startLong(network, spec, dial);
+  else if (spec.kind === "short") startShort(network, spec, packetTimeUs, dial);
+  else startRepeated(network, spec, dial);
+}
