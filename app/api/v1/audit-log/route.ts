@@ -1,0 +1,24 @@
+import { z } from "zod";
+import { pageOf, pageQuery, pageSchema } from "@/lib/services/api/paging";
+import { route } from "@/lib/services/api/route";
+import { readAuditLog } from "@/lib/store/audit-log";
+
+const entrySchema = z.object({
+  id: z.number(),
+  atMs: z.number(),
+  actor: z.string(),
+  action: z.string(),
+  path: z.string(),
+  detail: z.string(),
+});
+
+export const GET = route({
+  summary: "Read the audit log, newest first",
+  role: "admin",
+  query: pageQuery,
+  reply: z.object({ entries: z.array(entrySchema), page: pageSchema }),
+  async handle({ query, context }) {
+    const { entries, total } = await readAuditLog(context.store, query);
+    return { entries, page: pageOf(query, total) };
+  },
+});

@@ -1,0 +1,9 @@
+import { z } from "zod";
+import { route } from "@/lib/services/api/route";
+
+export const GET = route({
+  summary: "Say that the web server is alive",
+  role: "anyone",
+  reply: z.object({ status: z.literal("alive") }),
+  handle: () => ({ status: "alive" as const }),
+});

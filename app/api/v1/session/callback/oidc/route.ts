@@ -1,0 +1,8 @@
+import { route } from "@/lib/services/api/route";
+
+export const GET = route({
+  summary: "Finish signing in by OpenID Connect",
+  role: "anyone",
+  reply: { mediaTypes: [] },
+  handle: ({ request, context }) => context.access.finishOidc(request),
+});

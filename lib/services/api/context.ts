@@ -1,0 +1,34 @@
+import type { Logger } from "pino";
+import type { Access } from "@/lib/services/access/access";
+import type { Settings } from "@/lib/services/settings/definitions";
+import type { Store } from "@/lib/store/store";
+import type { ConnectionTest } from "@/lib/telemetry/snmp/facts";
+import type { RateLimits } from "./rate-limits";
+
+/**
+ * What the web worker hands to route handlers. Next.js bundles its own copy of all that a route imports, so whatever
+ * holds state or needs a native package comes this way.
+ */
+export interface RouteContext {
+  store: Store;
+  settings: Settings;
+  log: Pick<Logger, "info" | "warn" | "error">;
+  access: Access;
+  rateLimits: RateLimits;
+  testConnection: ConnectionTest;
+  /** Starts the demo as an install of its own, or finds it running, and gives its URL. */
+  startDemo(): Promise<string>;
+}
+
+const KEY = Symbol.for("bufferwise.routeContext");
+const holder = globalThis as { [KEY]?: RouteContext };
+
+export function provideRouteContext(context: RouteContext): void {
+  holder[KEY] = context;
+}
+
+export function routeContext(): RouteContext {
+  const context = holder[KEY];
+  if (!context) throw new Error("The pages need Bufferwise's workers. Start it with `npm start`, not with `next`.");
+  return context;
+}

@@ -1,0 +1,20 @@
+import { Access } from "@/lib/services/access/access";
+import { RateLimits } from "@/lib/services/api/rate-limits";
+import { runWorker } from "@/lib/services/runtime/worker";
+import { DemoLauncher } from "@/lib/services/web/demo-launcher";
+import { WebServer } from "@/lib/services/web/server";
+import { testConnection } from "@/lib/telemetry/snmp/connection-test";
+
+await runWorker("web", async ({ settings, store, log }) => {
+  const demo = new DemoLauncher(settings.data);
+  const server = new WebServer({
+    store,
+    settings,
+    log,
+    access: new Access(store, settings, log),
+    rateLimits: new RateLimits(),
+    testConnection,
+    startDemo: () => demo.start(),
+  });
+  return { bound: { port: await server.start() }, stop: () => Promise.all([server.stop(), demo.stop()]) };
+});
