@@ -1,0 +1,34 @@
+import { localDispatch } from "@/lib/services/jobs/dispatch";
+import type { JobHandler } from "@/lib/services/jobs/handler";
+import { pgBossDispatch } from "@/lib/services/jobs/pg-boss-dispatch";
+import { JobWorker } from "@/lib/services/jobs/worker";
+import { Periodic } from "@/lib/services/runtime/periodic";
+import { runWorker } from "@/lib/services/runtime/worker";
+import { sweepJob } from "@/lib/services/simulation/handlers";
+import { SimulationThreads } from "@/lib/services/simulation/threads";
+import { pruneJobs } from "@/lib/store/jobs";
+import { MINUTE_MS } from "@/lib/units/time";
+
+await runWorker("simulator", async ({ settings, store, health, log }) => {
+  const handlers: Record<string, JobHandler> = {
+    sweep: sweepJob,
+  };
+  // Collection and the pages come first on a machine that they share with simulation.
+  const threads = new SimulationThreads({ niceness: 10 });
+  const dispatch = settings.databaseUrl ? pgBossDispatch(store, settings.databaseUrl) : localDispatch(store);
+  const jobs = new JobWorker({}, { store, dispatch, threads, handlers, health, log });
+  const pruning = new Periodic(
+    { activity: "Removing old jobs", everyMs: MINUTE_MS, run: () => pruneJobs(store, Date.now()) },
+    health,
+  );
+  threads.start();
+  await jobs.start();
+  pruning.start();
+  return {
+    status: () => ({ ...jobs.status(), cores: threads.config.cores }),
+    async stop() {
+      await Promise.all([jobs.stop(), pruning.stop()]);
+      await threads.stop();
+    },
+  };
+});
