@@ -1,10 +1,10 @@
-import type { CounterSummary, FlowSummary } from "@/lib/estimate/summaries";
+import { type CounterPeriod, type FlowPeriod, rollUpCounters, rollUpFlows } from "@/lib/estimate/roll-up";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/units/time";
 import { pack, unpack } from "./packing";
 
 export interface Summaries {
-  counter: CounterSummary;
-  flow: FlowSummary;
+  counter: CounterPeriod;
+  flow: FlowPeriod;
 }
 export type SummaryKind = keyof Summaries;
 
@@ -17,6 +17,13 @@ export const PERIOD_MS = { minute: MINUTE_MS, hour: HOUR_MS, day: DAY_MS };
 export type Resolution = keyof typeof PERIOD_MS;
 
 export const COARSER = { minute: "hour", hour: "day", day: null } as const;
+
+export const FINER = { minute: null, hour: "minute", day: "hour" } as const;
+
+export const ROLL_UP: { [Kind in SummaryKind]: (startMs: number, parts: Summaries[Kind][]) => Summaries[Kind] } = {
+  counter: rollUpCounters,
+  flow: rollUpFlows,
+};
 
 /** Part of the stored format. */
 export const SERIES = {

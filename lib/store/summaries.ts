@@ -13,24 +13,29 @@ import {
   unpackSummary,
 } from "./series";
 import type { Store } from "./store";
-import { batches } from "./values";
+import { batches, toBit } from "./values";
 
 interface Row {
   linkId: number;
   startMinute: number;
+  partial: 0 | 1;
   packed: Buffer;
 }
 
 const BATCH_ROWS = 5000;
 
-/** The rows as a table of four parameters. A parameter for each value costs several times the write itself. */
+/** The rows as a table. A parameter for each value would cost more than the write itself. */
 function asSelect({ dialect }: Store, series: number, rows: Row[]): RawBuilder<unknown> {
   if (dialect === "postgres") {
     return sql`select ${sql.lit(series)}, * from unnest(${rows.map((row) => row.startMinute)}::integer[],
-      ${rows.map((row) => row.linkId)}::bigint[], ${rows.map((row) => row.packed)}::bytea[])`;
+      ${rows.map((row) => row.linkId)}::bigint[], ${rows.map((row) => row.partial)}::smallint[],
+      ${rows.map((row) => row.packed)}::bytea[])`;
   }
-  const list = JSON.stringify(rows.map((row) => [row.startMinute, row.linkId, row.packed.toString("hex")]));
-  return sql`select ${sql.lit(series)}, value ->> 0, value ->> 1, unhex(value ->> 2) from jsonb_each(${list}) where true`;
+  const list = JSON.stringify(
+    rows.map((row) => [row.startMinute, row.linkId, row.partial, row.packed.toString("hex")]),
+  );
+  return sql`select ${sql.lit(series)}, value ->> 0, value ->> 1, value ->> 2, unhex(value ->> 3)
+    from jsonb_each(${list}) where true`;
 }
 
 /** The last of each key, in the key's order: PostgreSQL refuses a key twice, and deadlocks on orders that differ. */
@@ -41,11 +46,13 @@ function lastOfEach(rows: Row[], compare: (one: Row, other: Row) => number): Row
 async function saveLatest(store: Store, series: number, rowsByTime: Row[]): Promise<void> {
   const rows = lastOfEach(rowsByTime, (one, other) => one.linkId - other.linkId);
   // A summary from the future was written before the clock stepped back, and gives way too.
-  await sql`insert into "latestSummaries" (series, "startMinute", "linkId", packed) ${asSelect(store, series, rows)}
-    on conflict (series, "linkId") do update set "startMinute" = excluded."startMinute", packed = excluded.packed
-    where "latestSummaries"."startMinute" not between excluded."startMinute" + 1 and ${minuteOf(Date.now()) + 1}`.execute(
-    store.db,
-  );
+  const upsert = sql`insert into "latestSummaries" as old (series, "startMinute", "linkId", partial, packed)
+    ${asSelect(store, series, rows)}
+    on conflict (series, "linkId")
+    do update set "startMinute" = excluded."startMinute", partial = excluded.partial, packed = excluded.packed
+    where old."startMinute" not between excluded."startMinute" + 1 and ${minuteOf(Date.now()) + 1}
+      and (old."startMinute" != excluded."startMinute" or excluded.partial <= old.partial)`;
+  await upsert.execute(store.db);
 }
 
 async function markDue({ db }: Store, kind: SummaryKind, resolution: Resolution, rows: Row[]): Promise<void> {
@@ -58,7 +65,10 @@ async function markDue({ db }: Store, kind: SummaryKind, resolution: Resolution,
     .execute();
 }
 
-/** Stores summaries, each in place of any earlier one for its link and period. They are rolled up in the background. */
+/**
+ * Stores summaries, each in place of any earlier one for its link and period, except that a partial minute never
+ * replaces a complete one. They are rolled up in the background.
+ */
 export async function saveSummaries<Kind extends SummaryKind>(
   store: Store,
   kind: Kind,
@@ -72,13 +82,16 @@ export async function saveSummaries<Kind extends SummaryKind>(
       batch.map(({ linkId, summary }) => ({
         linkId,
         startMinute: minuteOf(periodStartMs(summary.startMs, PERIOD_MS[resolution])),
+        partial: toBit(resolution === "minute" && "partial" in summary && summary.partial),
         packed: packSummary(summary),
       })),
       (one, other) => one.startMinute - other.startMinute || one.linkId - other.linkId,
     );
     await store.transaction(async (store) => {
-      await sql`insert into summaries (series, "startMinute", "linkId", packed) ${asSelect(store, series, rows)}
-        on conflict (series, "startMinute", "linkId") do update set packed = excluded.packed`.execute(store.db);
+      await sql`insert into summaries as old (series, "startMinute", "linkId", partial, packed)
+    ${asSelect(store, series, rows)}
+        on conflict (series, "startMinute", "linkId") do update set partial = excluded.partial, packed = excluded.packed
+        where excluded.partial <= old.partial`.execute(store.db);
       if (resolution === "minute") await saveLatest(store, series, rows);
       if (coarser) await markDue(store, kind, coarser, rows);
     });

@@ -13,10 +13,12 @@ export interface Heartbeat<Status = object> {
   host: string;
   pid: number;
   startedAtMs: number;
+  /** How often its supervisor has had to start it again. */
+  restarts: number;
   seenAtMs: number;
   /** What is going wrong, and what to do. */
   problem: string | null;
-  /** The worker's own figures; `bound` holds the ports that it listens on. */
+  /** The worker's own figures. */
   status: Status;
 }
 

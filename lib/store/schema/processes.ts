@@ -10,6 +10,7 @@ export const processesTables = {
       host: text(),
       pid: integer(),
       startedAtMs: real(),
+      restarts: integer(),
       seenAtMs: real(),
       problem: nullable(text()),
       status: json<object>(),

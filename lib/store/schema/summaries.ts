@@ -1,4 +1,5 @@
-import { bytes, column, integer, real, table } from "./columns";
+import type { FlowTraits } from "@/lib/estimate/summaries";
+import { bit, bytes, column, integer, json, real, table } from "./columns";
 
 /** Which kind of summary, at which resolution: see series.ts. */
 const series = column<number>("integer", "smallint");
@@ -9,13 +10,14 @@ export const summariesTables = {
   // Time leads the key, so a minute of all links is one run of pages to write, roll up or expire. With the link first,
   // each minute would rewrite a page for every link. There is no foreign key: it would need an index in that order.
   summaries: table(
-    { linkId: integer(), startMinute, series, packed: bytes() },
+    { linkId: integer(), startMinute, series, partial: bit(), packed: bytes() },
     { primaryKey: ["series", "startMinute", "linkId"], clustered: true },
   ),
   latestSummaries: table(
-    { linkId: integer(), startMinute, series, packed: bytes() },
+    { linkId: integer(), startMinute, series, partial: bit(), packed: bytes() },
     { primaryKey: ["series", "linkId"], clustered: true },
   ),
+  flowTraits: table({ linkId: integer(), traits: json<FlowTraits>() }, { primaryKey: ["linkId"] }),
   /** Hours and days whose parts have changed since they were last rolled up. */
   dueRollUps: table({ series, startMinute, change: real() }, { primaryKey: ["series", "startMinute"] }),
 };

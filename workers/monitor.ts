@@ -1,0 +1,13 @@
+import { housekeeping } from "@/lib/services/housekeeping/housekeeping";
+import { Duties } from "@/lib/services/runtime/duties";
+import { runWorker } from "@/lib/services/runtime/worker";
+
+await runWorker("monitor", async (context) => {
+  const tasks = [
+    // Each runs on one host at a time.
+    housekeeping(context),
+  ];
+  const duties = new Duties({ lease: "monitor", tasks }, context);
+  duties.start();
+  return { stop: () => duties.stop(), status: () => ({ active: duties.active }) };
+});
