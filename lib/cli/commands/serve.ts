@@ -17,6 +17,8 @@ function announce(settings: Settings, asJson: boolean | undefined): void {
   const { parts, host, port, publicUrl, flowHost, data, databaseUrl, demo } = settings;
   const url = parts.includes("web") ? `http://${withPort(LOOPBACK_FOR[host] ?? host, port)}` : null;
   const flowPort = parts.includes("collector") ? settings.flowPort : null;
+  // The "try the demo" button runs `serve` as a child process.
+  if (process.connected) process.send?.({ url });
   print(asJson, { url, flowPort, data, demo }, () =>
     [
       `${demo ? "The Bufferwise demo" : "Bufferwise"} is ready${url ? ` at ${url}` : `: ${parts.join(", ")}`}`,
@@ -34,7 +36,8 @@ async function serve(flags: SettingFlags & { json?: boolean }): Promise<void> {
   const settings = loadSettings(flags);
   const supervisor = new Supervisor(settings, createLog("supervisor", settings.logLevel));
   const interrupted = new Promise<null>((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => resolve(null));
+    for (const event of ["SIGINT", "SIGTERM", "SIGHUP", "disconnect"]) process.on(event, () => resolve(null));
+    if (process.send && !process.connected) resolve(null);
   });
   try {
     const running = await Promise.race([supervisor.start(), interrupted]);

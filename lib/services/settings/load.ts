@@ -48,8 +48,8 @@ function readGiven(flags: SettingFlags, environment: Environment): Partial<Setti
 
 function checkTogether(settings: Settings): void {
   const oidc = [settings.oidcIssuer, settings.oidcClientId, settings.oidcClientSecret];
-  if (oidc.some(Boolean) && !oidc.every(Boolean)) {
-    throw new Problem("OpenID Connect needs all three of oidc-issuer, oidc-client-id and oidc-client-secret.");
+  if (oidc.some(Boolean) && ![...oidc, settings.publicUrl].every(Boolean)) {
+    throw new Problem("OpenID Connect needs all of oidc-issuer, oidc-client-id, oidc-client-secret and public-url.");
   }
   if (settings.keepMinutes > settings.keepHours || settings.keepHours > settings.keepDays) {
     const { keepMinutes, keepHours, keepDays } = settings;
