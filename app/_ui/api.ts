@@ -100,6 +100,9 @@ export function useAction<Input = void, Reply = unknown>(
   });
 }
 
-/** The message to show under the input `field`, if the server blamed it. */
-export const fieldError = (error: Error | null, field: string): string | undefined =>
-  error instanceof ApiError && error.field === field ? error.message.replace(`${field}: `, "") : undefined;
+/** The message to show under the input `field`, if the server blamed it or a part of it. */
+export function fieldError(error: Error | null, field: string): string | undefined {
+  if (!(error instanceof ApiError) || !`${error.field}.`.startsWith(`${field}.`)) return undefined;
+  const message = error.message.replace(`${error.field}: `, "");
+  return message.charAt(0).toUpperCase() + message.slice(1);
+}

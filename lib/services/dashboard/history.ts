@@ -1,9 +1,8 @@
 import { z } from "zod";
 import { rollUpCounters, rollUpFlows, type CounterPeriod, type FlowPeriod } from "@/lib/estimate/roll-up";
-import type { Settings } from "@/lib/services/settings/definitions";
-import { PERIOD_MS, type Resolution, type Summaries, type SummaryKind } from "@/lib/store/series";
+import { readCurrentSummaries, readHistory } from "@/lib/store/history";
+import { PERIOD_MS, type Resolution } from "@/lib/store/series";
 import type { Store } from "@/lib/store/store";
-import { readSummaries } from "@/lib/store/summaries";
 import { DAY_MS, HOUR_MS, periodStartMs } from "@/lib/units/time";
 import { RANGES, type RangeId } from "./ranges";
 
@@ -21,7 +20,7 @@ export const pointSchema = z.object({
 });
 export type Point = z.infer<typeof pointSchema>;
 
-export interface Steps {
+interface Steps {
   fromMs: number;
   toMs: number;
   stepMs: number;
@@ -34,43 +33,10 @@ export function lossRateOf({ packetsPerSecond, discardsPerSecond }: CounterPerio
   return discardsPerSecond / (packetsPerSecond + discardsPerSecond);
 }
 
-/** A range that ends with the step holding `lastMs`, in steps no finer than what is still kept from that far back. */
-export function stepsOf(
-  {
-    range,
-    detail,
-    nowMs,
-    lastMs = nowMs,
-  }: { range: RangeId; detail: "chart" | "trend"; nowMs: number; lastMs?: number },
-  kept: Pick<Settings, "keepMinutes" | "keepHours">,
-): Steps {
-  const { lengthMs } = RANGES[range];
-  const ageDays = (nowMs - lastMs + lengthMs) / DAY_MS;
-  const finestMs = ageDays > kept.keepHours ? DAY_MS : ageDays > kept.keepMinutes ? HOUR_MS : 0;
-  const stepMs = Math.max(RANGES[range].stepMs[detail], finestMs);
+/** A range that ends with the step holding `lastMs`. */
+function stepsOf(range: RangeId, stepMs: number, lastMs: number): Steps {
   const toMs = periodStartMs(lastMs, stepMs) + stepMs;
-  return { fromMs: periodStartMs(toMs - lengthMs, stepMs), toMs, stepMs };
-}
-
-const COARSEST_FIRST: Resolution[] = ["day", "hour", "minute"];
-
-/** The coarsest periods that fit a step, then finer ones for the end that is not rolled up yet. */
-async function readPeriods<Kind extends SummaryKind>(
-  store: Store,
-  kind: Kind,
-  linkId: number,
-  steps: Steps,
-): Promise<Summaries[Kind][]> {
-  const periods: Summaries[Kind][] = [];
-  let { fromMs } = steps;
-  for (const resolution of COARSEST_FIRST.filter((name) => steps.stepMs % PERIOD_MS[name] === 0)) {
-    if (fromMs >= steps.toMs) break;
-    periods.push(...(await readSummaries(store, kind, linkId, { fromMs, toMs: steps.toMs, resolution })));
-    const periodMs = PERIOD_MS[resolution];
-    const mayBeUnrolledMs = periodStartMs(steps.toMs - 1, periodMs) - 3 * periodMs;
-    fromMs = Math.max(fromMs, mayBeUnrolledMs, (periods.at(-1)?.startMs ?? 0) + periodMs);
-  }
-  return periods;
+  return { fromMs: periodStartMs(toMs - RANGES[range].lengthMs, stepMs), toMs, stepMs };
 }
 
 function byStep<Period extends { startMs: number }>(periods: Period[], { fromMs, toMs, stepMs }: Steps): Period[][] {
@@ -104,17 +70,30 @@ function toPoints(counters: CounterPeriod[], flows: FlowPeriod[], steps: Steps):
 }
 
 /** One point for every step. A step without data has nulls, so that a chart shows a gap. */
-export async function readHistory(store: Store, linkId: number, steps: Steps): Promise<Point[]> {
-  return toPoints(
-    await readPeriods(store, "counter", linkId, steps),
-    await readPeriods(store, "flow", linkId, steps),
-    steps,
-  );
+export async function readChart(
+  store: Store,
+  linkId: number,
+  range: RangeId,
+  lastMs: number,
+): Promise<Steps & { points: Point[] }> {
+  const wanted = stepsOf(range, RANGES[range].stepMs.chart, lastMs);
+  const { resolution, counters, flows } = await readHistory(store, linkId, wanted);
+  // Far enough back, only hours or days are kept.
+  const stepMs = Math.max(wanted.stepMs, PERIOD_MS[resolution]);
+  const steps = {
+    fromMs: periodStartMs(wanted.fromMs, stepMs),
+    toMs: periodStartMs(wanted.toMs - 1, stepMs) + stepMs,
+    stepMs,
+  };
+  return { ...steps, points: toPoints(counters, flows, steps) };
 }
 
-/** As `readHistory`, but without the flows wherever the counters give the load. */
-export async function readLoad(store: Store, linkId: number, steps: Steps): Promise<Point[]> {
-  const counters = await readPeriods(store, "counter", linkId, steps);
+/** As `readChart` up to now, in fewer steps, and without the flows wherever the counters give the load. */
+export async function readTrend(store: Store, linkId: number, range: RangeId, nowMs: number): Promise<Point[]> {
+  const steps = stepsOf(range, RANGES[range].stepMs.trend, nowMs);
+  const resolution: Resolution = steps.stepMs >= DAY_MS ? "day" : steps.stepMs >= HOUR_MS ? "hour" : "minute";
+  const span = { ...steps, resolution };
+  const counters = await readCurrentSummaries(store, "counter", linkId, span);
   const counted = counters.some((period) => period.bitsPerSecond !== null);
-  return toPoints(counters, counted ? [] : await readPeriods(store, "flow", linkId, steps), steps);
+  return toPoints(counters, counted ? [] : await readCurrentSummaries(store, "flow", linkId, span), steps);
 }

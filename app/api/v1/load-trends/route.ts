@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { route } from "@/lib/services/api/route";
-import { pointSchema, readLoad, stepsOf } from "@/lib/services/dashboard/history";
+import { pointSchema, readTrend } from "@/lib/services/dashboard/history";
 import { RANGE_IDS } from "@/lib/services/dashboard/ranges";
 
 const trendSchema = z.object({
@@ -16,11 +16,11 @@ export const GET = route({
     range: z.enum(RANGE_IDS).default("24h"),
   }),
   reply: z.object({ trends: z.array(trendSchema) }),
-  async handle({ query, context: { store, settings } }) {
-    const steps = stepsOf({ range: query.range, detail: "trend", nowMs: Date.now() }, settings);
+  async handle({ query, context: { store } }) {
     const trends = [];
-    for (const linkId of query.links.split(",").map(Number))
-      trends.push({ linkId, points: await readLoad(store, linkId, steps) });
+    for (const linkId of query.links.split(",").map(Number)) {
+      trends.push({ linkId, points: await readTrend(store, linkId, query.range, Date.now()) });
+    }
     return { trends };
   },
 });

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { idParams } from "@/lib/services/api/replies";
 import { route } from "@/lib/services/api/route";
-import { pointSchema, readHistory, stepsOf } from "@/lib/services/dashboard/history";
+import { pointSchema, readChart } from "@/lib/services/dashboard/history";
 import { RANGE_IDS } from "@/lib/services/dashboard/ranges";
 import { listBufferChanges } from "@/lib/store/buffer-changes";
 import { getLink } from "@/lib/store/links";
@@ -36,16 +36,10 @@ export const GET = route({
       .describe("One for every step, with nulls where there is no data. For a bundle, of all its members together."),
     bufferChanges: z.array(bufferChangeSchema).describe("Those within the range, oldest first."),
   }),
-  async handle({ params, query, context: { store, settings } }) {
+  async handle({ params, query, context: { store } }) {
     const { id } = await getLink(store, params.id);
-    const nowMs = Date.now();
-    const steps = stepsOf(
-      { range: query.range, detail: "chart", nowMs, lastMs: Math.min(nowMs, query.untilMs ?? nowMs) },
-      settings,
-    );
-    const bufferChanges = (await listBufferChanges(store, id)).filter(
-      ({ atMs }) => atMs >= steps.fromMs && atMs < steps.toMs,
-    );
-    return { ...steps, points: await readHistory(store, id, steps), bufferChanges };
+    const chart = await readChart(store, id, query.range, Math.min(Date.now(), query.untilMs ?? Infinity));
+    const changes = await listBufferChanges(store, id);
+    return { ...chart, bufferChanges: changes.filter(({ atMs }) => atMs >= chart.fromMs && atMs < chart.toMs) };
   },
 });

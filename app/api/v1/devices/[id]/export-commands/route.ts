@@ -1,0 +1,36 @@
+import { isIP } from "node:net";
+import { z } from "zod";
+import { idParams } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { getDevice } from "@/lib/store/devices";
+import { PLATFORMS } from "@/lib/telemetry/platform";
+import { exportCommands } from "@/lib/vendors/export-commands";
+
+export const GET = route({
+  summary: "Give the commands that make a device export flows here",
+  role: "viewer",
+  params: idParams,
+  query: z.object({
+    platform: z.enum(PLATFORMS),
+    collectorAddress: z
+      .string()
+      .trim()
+      .max(64)
+      .optional()
+      .describe("This server's IP address, as the router reaches it."),
+    interfaces: z.string().max(10_000).optional().describe("Names, with commas between."),
+  }),
+  reply: z.object({ format: z.string(), port: z.number(), text: z.string(), notes: z.array(z.string()) }),
+  async handle({ params, query, context: { store, settings } }) {
+    const { exporterAddresses, snmp, samplingRate } = await getDevice(store, params.id);
+    const commands = exportCommands(query.platform, {
+      port: settings.flowPort,
+      collectorAddress:
+        query.collectorAddress || (["0.0.0.0", "::"].includes(settings.flowHost) ? undefined : settings.flowHost),
+      sourceAddress: [...exporterAddresses, snmp?.host ?? ""].find((address) => isIP(address)),
+      samplingRate: samplingRate ?? undefined,
+      interfaces: query.interfaces?.split(",").flatMap((name) => name.trim() || []),
+    });
+    return { ...commands, port: settings.flowPort };
+  },
+});

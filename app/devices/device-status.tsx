@@ -1,0 +1,15 @@
+import type { ReactNode } from "react";
+import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
+import { Badge } from "../_ui/badge";
+
+const STATUSES = {
+  answering: { tone: "good", label: "Answering" },
+  waiting: { tone: "neutral", label: "Not polled yet" },
+  failing: { tone: "danger", label: "Not answering" },
+  "no-snmp": { tone: undefined, label: "No SNMP" },
+} as const;
+
+export function DeviceStatus({ device }: { device: ListedDevice }): ReactNode {
+  const { tone, label } = STATUSES[device.status];
+  return <Badge tone={tone}>{label}</Badge>;
+}
