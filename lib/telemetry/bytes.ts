@@ -8,7 +8,8 @@ export const bytesOf = (view: DataView, start: number, end: number): Uint8Array 
   new Uint8Array(view.buffer, view.byteOffset + start, end - start);
 
 /** For bytes that must outlive the buffer they came in. */
-export const copyOf = (view: DataView, start: number, end: number): DataView => viewOf(bytesOf(view, start, end).slice());
+export const copyOf = (view: DataView, start: number, end: number): DataView =>
+  viewOf(bytesOf(view, start, end).slice());
 
 /** A big-endian number of any width: exporters may shorten a field (RFC 7011 §6.2). */
 export function readUnsigned(view: DataView, offset: number, length: number): number {

@@ -53,7 +53,8 @@ export class ExportDecoder {
     const { record, tally } = this;
     tally.datagrams++;
     const format = claimedFormat(view);
-    if (!format) return tally.countError("unknown-format", view.byteLength < 2 ? "empty" : `version ${view.getUint16(0)}`);
+    if (!format)
+      return tally.countError("unknown-format", view.byteLength < 2 ? "empty" : `version ${view.getUint16(0)}`);
     if (view.byteLength < HEADER_BYTES[format]) return tally.countError("truncated", `${format} header`);
     this.formats.add(format);
     record.format = format;
@@ -74,7 +75,8 @@ export class ExportDecoder {
 
   /** Gives up on the sets that came before `beforeMs`. */
   expire(beforeMs: number, sink: TelemetrySink): void {
-    for (const set of this.backlog.take(({ receivedMs }) => receivedMs < beforeMs)) this.templates.replay(set, undefined, sink);
+    for (const set of this.backlog.take(({ receivedMs }) => receivedMs < beforeMs))
+      this.templates.replay(set, undefined, sink);
   }
 
   /** At the end of a file, where no template can come: uses another source port's, if all that have one agree. */
@@ -83,7 +85,9 @@ export class ExportDecoder {
   }
 
   private borrowTemplate({ stream, templateId }: WaitingSet): Template | undefined {
-    const siblings = this.streams.all().filter(({ version, domain }) => version === stream.version && domain === stream.domain);
+    const siblings = this.streams
+      .all()
+      .filter(({ version, domain }) => version === stream.version && domain === stream.domain);
     const [first, ...others] = siblings.flatMap(({ templates }) => templates.get(templateId) ?? []);
     return others.every(({ definition }) => Buffer.compare(definition, first.definition) === 0) ? first : undefined;
   }

@@ -1,6 +1,13 @@
-import { Problem } from "@/lib/base/errors";
-import type { InputTotals, TelemetrySink } from "./flow-record";
+import { open, type FileHandle } from "node:fs/promises";
+import { finished } from "node:stream/promises";
+import { createGunzip } from "node:zlib";
+import { Problem, printable } from "@/lib/base/errors";
+import { ContentReader } from "./content-reader";
+import type { TelemetrySink } from "./flow-record";
+import type { FileReading, Reader } from "./reader";
 import type { Table } from "./text/table";
+
+export type { FileReading };
 
 export interface ReadOptions {
   /** What messages call the file, if not its path: an upload's own name. */
@@ -11,20 +18,103 @@ export interface ReadOptions {
   otherTable?: (table: Table) => void;
 }
 
-export interface FileReading {
-  /** A capture that holds any flow export is an "export-capture", though its other packets are delivered too. */
-  kind: "export-capture" | "traffic-capture" | "nfdump" | "goflow2" | "pmacct" | "table";
-  /** For a traffic capture, `packets` and `bytes` are its frames and their length on the wire. */
-  input: InputTotals;
-  /** One line each, naming the file. */
-  warnings: string[];
-}
+const CHUNK_BYTES = 256 * 1024;
+/** Captures pack to a tenth or so, and the most repetitive text to a hundredth. Deflate itself can reach 1,032. */
+const MAX_EXPANSION = 500;
+const FREE_EXPANSION_BYTES = 64 * 2 ** 20;
+
+const FILE_ERRORS: Partial<Record<string, string>> = {
+  ENOENT: "does not exist. Check the path.",
+  EISDIR: "is a folder. Name the files in it.",
+  EACCES: "may not be read by this user.",
+};
 
 /** Streams a file into `sink`, recognising it by its content, gzipped or not. An empty or foreign file is a Problem. */
 export async function readTelemetryFile(
   path: string,
-  _sink: TelemetrySink,
+  sink: TelemetrySink,
   options: ReadOptions = {},
 ): Promise<FileReading> {
-  throw new Problem(`${options.name ?? path} cannot be read yet.`);
+  const fileName = printable(options.name ?? path);
+  const reader = new ContentReader(fileName, sink, options.otherTable);
+  let file: FileHandle | undefined;
+  try {
+    file = await open(path);
+    const chunks = chunksOf(file, options);
+    const { value: first } = await chunks.next();
+    if (first?.[0] === 0x1f && first[1] === 0x8b) return reader.finish(await unpack(first, chunks, reader, fileName));
+    if (first) reader.push(first);
+    for await (const chunk of chunks) reader.push(chunk);
+    return reader.finish(false);
+  } catch (cause) {
+    const { code, syscall } = cause as NodeJS.ErrnoException;
+    if (!syscall) throw cause;
+    throw new Problem(`${fileName} ${FILE_ERRORS[code ?? ""] ?? `cannot be read (${code}).`}`, { cause });
+  } finally {
+    await file?.close();
+  }
+}
+
+async function* chunksOf(file: FileHandle, { onProgress, signal }: ReadOptions): AsyncGenerator<Uint8Array, undefined> {
+  const { size } = await file.stat();
+  for (let position = 0; ;) {
+    signal?.throwIfAborted();
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
+    if (bytesRead === 0) return;
+    yield buffer.subarray(0, bytesRead);
+    position += bytesRead;
+    onProgress?.(position, Math.max(size, position));
+  }
+}
+
+/** Returns true if the packed data ended early or was damaged. What came before that has been read. */
+async function unpack(
+  first: Uint8Array,
+  rest: AsyncIterable<Uint8Array>,
+  reader: Reader,
+  fileName: string,
+): Promise<boolean> {
+  const gunzip = createGunzip({ chunkSize: 64 * 1024 });
+  let unpackedBytes = 0;
+  let readerError: unknown;
+  gunzip.on("data", (chunk: Buffer) => {
+    try {
+      unpackedBytes += chunk.length;
+      if (unpackedBytes > FREE_EXPANSION_BYTES + MAX_EXPANSION * gunzip.bytesWritten) {
+        throw new Problem(`${fileName} unpacks to over ${MAX_EXPANSION} times its size. Unpack it first.`, {
+          code: "too-large",
+        });
+      }
+      reader.push(chunk);
+    } catch (error) {
+      readerError ??= error;
+      gunzip.destroy();
+    }
+  });
+  const failed = finished(gunzip).then(
+    () => false,
+    () => true,
+  );
+  // zlib does not call back after an error.
+  const write = (chunk: Uint8Array) =>
+    new Promise<void>((resolve) => {
+      gunzip.once("close", resolve);
+      gunzip.write(chunk, () => {
+        gunzip.off("close", resolve);
+        resolve();
+      });
+    });
+  try {
+    await write(first);
+    for await (const chunk of rest) {
+      if (gunzip.destroyed || gunzip.readableEnded) break;
+      await write(chunk);
+    }
+    gunzip.end();
+    const cutShort = await failed;
+    if (readerError) throw readerError;
+    return cutShort;
+  } finally {
+    gunzip.destroy();
+  }
 }

@@ -16,7 +16,8 @@ import { Pcapng, isPcapng } from "./pcapng";
 const UDP_HEADER_BYTES = 8;
 const MAX_WARNINGS = 20;
 
-export const isCapture = (head: Uint8Array): boolean => head.length >= 4 && (isPcap(viewOf(head)) || isPcapng(viewOf(head)));
+export const isCapture = (head: Uint8Array): boolean =>
+  head.length >= 4 && (isPcap(viewOf(head)) || isPcapng(viewOf(head)));
 
 /** Reads pcap and pcapng, and tells flow export from other traffic by its content. */
 export class CaptureReader implements Reader {
@@ -62,7 +63,9 @@ export class CaptureReader implements Reader {
     const notes = exported?.warnings.slice(0, MAX_WARNINGS) ?? [];
     if (unreadFrames > 0) notes.unshift(`${unreadFrames} frames have ${linkType}`);
     if (this.clippedDatagrams > 0) {
-      notes.unshift(`only the first bytes of ${this.clippedDatagrams} export datagrams were captured. Capture with tcpdump -s 0.`);
+      notes.unshift(
+        `only the first bytes of ${this.clippedDatagrams} export datagrams were captured. Capture with tcpdump -s 0.`,
+      );
     }
     const warnings = notes.map((note) => `${fileName}: ${note}`);
     if (this.damaged) warnings.unshift(`${fileName} is damaged after ${frames} packets. The result covers those.`);

@@ -41,9 +41,14 @@ export class CapturedExport {
     for (const decoder of decoders) decoder.finish(this.sink);
     const warnings = decoders.flatMap(warningsOf);
     if (this.refusedDatagrams > 0) {
-      warnings.unshift(`${this.refusedDatagrams} datagrams from exporters beyond the first ${MAX_FILE_EXPORTERS} were left out.`);
+      warnings.unshift(
+        `${this.refusedDatagrams} datagrams from exporters beyond the first ${MAX_FILE_EXPORTERS} were left out.`,
+      );
     }
-    const input = inputTotals(decoders.map(({ tally }) => tally), decoders.map(({ exporter }) => exporter));
+    const input = inputTotals(
+      decoders.map(({ tally }) => tally),
+      decoders.map(({ exporter }) => exporter),
+    );
     return { input, warnings };
   }
 
@@ -52,7 +57,8 @@ export class CapturedExport {
     this.held = null;
     const scouts = new Map<string, ExportDecoder>();
     const memory = new DecoderMemory();
-    for (const { view, exporter, port, timeMs } of held) decoderFor(scouts, exporter, memory)?.decode(view, port, timeMs, NOWHERE);
+    for (const { view, exporter, port, timeMs } of held)
+      decoderFor(scouts, exporter, memory)?.decode(view, port, timeMs, NOWHERE);
     for (const [exporter, scout] of scouts) decoderFor(this.decoders, exporter, this.memory)?.expectRatesOf(scout);
     for (const datagram of held) this.decode(datagram);
   }
@@ -64,23 +70,35 @@ export class CapturedExport {
   }
 }
 
-function decoderFor(decoders: Map<string, ExportDecoder>, address: string, memory: DecoderMemory): ExportDecoder | undefined {
-  if (!decoders.has(address) && decoders.size < MAX_FILE_EXPORTERS) decoders.set(address, new ExportDecoder(address, memory));
+function decoderFor(
+  decoders: Map<string, ExportDecoder>,
+  address: string,
+  memory: DecoderMemory,
+): ExportDecoder | undefined {
+  if (!decoders.has(address) && decoders.size < MAX_FILE_EXPORTERS)
+    decoders.set(address, new ExportDecoder(address, memory));
   return decoders.get(address);
 }
 
 function warningsOf({ exporter, tally }: ExportDecoder): string[] {
   const warnings = Object.entries(tally.errors).map(
-    ([error, count]) => `${exporter.address} sent ${count} unusable ${count === 1 ? "part" : "parts"}: ${DECODE_ERRORS[error as DecodeError]}.`,
+    ([error, count]) =>
+      `${exporter.address} sent ${count} unusable ${count === 1 ? "part" : "parts"}: ${DECODE_ERRORS[error as DecodeError]}.`,
   );
   if (tally.missedDatagrams > 0) {
-    warnings.push(`the sequence numbers of ${exporter.address} skip about ${tally.missedDatagrams} datagrams, so its figures may be low.`);
+    warnings.push(
+      `the sequence numbers of ${exporter.address} skip about ${tally.missedDatagrams} datagrams, so its figures may be low.`,
+    );
   }
   if (tally.droppedSamples > 0) {
-    warnings.push(`${exporter.address} could not send ${tally.droppedSamples} of its samples, so its figures are low. Sample less often.`);
+    warnings.push(
+      `${exporter.address} could not send ${tally.droppedSamples} of its samples, so its figures are low. Sample less often.`,
+    );
   }
   if (exporter.implausibleRate > 0) {
-    warnings.push(`${exporter.address} announces a sampling rate of 1:${exporter.implausibleRate}, which cannot be true and was not used.`);
+    warnings.push(
+      `${exporter.address} announces a sampling rate of 1:${exporter.implausibleRate}, which cannot be true and was not used.`,
+    );
   }
   return warnings;
 }

@@ -21,5 +21,11 @@ export const DAMAGED = -1;
 export const MAX_STRUCTURE_BYTES = 16 * 2 ** 20;
 
 export const newFrame = (): Frame => ({
-  view: new DataView(new ArrayBuffer(0)), start: 0, end: 0, wireBytes: 0, timeMs: 0, linkType: 0, captureInterface: 0,
+  view: new DataView(new ArrayBuffer(0)),
+  start: 0,
+  end: 0,
+  wireBytes: 0,
+  timeMs: 0,
+  linkType: 0,
+  captureInterface: 0,
 });

@@ -46,7 +46,7 @@ export class Fragments {
 /** Null if the pieces overlap. */
 function join({ pieces, totalBytes }: OpenDatagram): DataView | null {
   const whole = new Uint8Array(totalBytes);
-  for (let offset = 0; offset < totalBytes; ) {
+  for (let offset = 0; offset < totalBytes;) {
     const piece = pieces.get(offset);
     if (!piece) return null;
     whole.set(piece, offset);

@@ -12,7 +12,13 @@ const [BRIDGED, ERSPAN_2, ERSPAN_3] = [0x6558, 0x88be, 0x22eb];
  * Fills `packet`, whose `frameBytes` is set, from the frame between `start` and `end`. False if it holds no IP. Sizes
  * are the outer packet's, but the flow is the innermost: it is the connections inside a tunnel that react to loss.
  */
-export function parseFrame(view: DataView, linkType: number, start: number, end: number, packet: ParsedPacket): boolean {
+export function parseFrame(
+  view: DataView,
+  linkType: number,
+  start: number,
+  end: number,
+  packet: ParsedPacket,
+): boolean {
   const offset = findIp(view, linkType, start, end);
   if (offset === NOT_IP) return false;
   packet.linkHeaderBytes = offset - start;
@@ -61,7 +67,13 @@ const sampled = new ParsedPacket();
 const MAX_LINK_HEADER_BYTES = 128;
 
 /** Takes a record's flow from the leading bytes of a sampled frame. Returns the IP length, or 0 if it holds no IP. */
-export function readSampledFrame(view: DataView, linkType: number, start: number, end: number, record: FlowRecord): number {
+export function readSampledFrame(
+  view: DataView,
+  linkType: number,
+  start: number,
+  end: number,
+  record: FlowRecord,
+): number {
   sampled.frameBytes = record.bytes;
   if (!parseFrame(view, linkType, start, end, sampled)) return 0;
   copyAddress(record.sourceAddress, sampled.sourceAddress);

@@ -94,7 +94,7 @@ function parseTransport(view: DataView, end: number, packet: ParsedPacket): void
 }
 
 function findTimestamps(view: DataView, start: number, end: number, packet: ParsedPacket): void {
-  for (let offset = start; offset + 10 <= end; ) {
+  for (let offset = start; offset + 10 <= end;) {
     const kind = view.getUint8(offset);
     if (kind === 0) return;
     if (kind === TCP_TIMESTAMPS) {

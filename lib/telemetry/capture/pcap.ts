@@ -33,7 +33,8 @@ export class Pcap implements Container {
     frame.start = offset + variant.headerBytes;
     frame.end = frame.start + capturedBytes;
     frame.wireBytes = Math.max(wireBytes, capturedBytes);
-    frame.timeMs = view.getUint32(offset, littleEndian) * 1000 + view.getUint32(offset + 4, littleEndian) / variant.ticksPerMs;
+    frame.timeMs =
+      view.getUint32(offset, littleEndian) * 1000 + view.getUint32(offset + 4, littleEndian) / variant.ticksPerMs;
     this.onFrame(frame);
     return variant.headerBytes + capturedBytes;
   }

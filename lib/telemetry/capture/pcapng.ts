@@ -35,7 +35,8 @@ export class Pcapng implements Container {
   }
 
   private readBlock(view: DataView, type: number, at: number, end: number): boolean {
-    if (type === Block.packet || type === Block.oldPacket) return this.readPacket(view, at, end, type === Block.oldPacket);
+    if (type === Block.packet || type === Block.oldPacket)
+      return this.readPacket(view, at, end, type === Block.oldPacket);
     if (type === Block.interface) return this.readInterface(view, at, end);
     if (type === Block.section) this.interfaces = [];
     if (type !== Block.simplePacket) return true;
@@ -49,7 +50,7 @@ export class Pcapng implements Container {
     const { littleEndian } = this;
     if (at + 8 > end || this.interfaces.length >= MAX_INTERFACES) return false;
     const described = { linkType: view.getUint16(at, littleEndian), msPerTick: 1e-3, offsetMs: 0 };
-    for (let option = at + 8; option + 4 <= end; ) {
+    for (let option = at + 8; option + 4 <= end;) {
       const [code, length] = [view.getUint16(option, littleEndian), view.getUint16(option + 2, littleEndian)];
       if (code === 0 || option + 4 + length > end) break;
       if (code === Option.resolution && length === 1) {

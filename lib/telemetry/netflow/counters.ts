@@ -67,7 +67,13 @@ export class Counters {
   }
 
   /** Junos and firewalls repeat a flow's first start in each of its records; some also repeat the bytes so far. */
-  private continueFlow(values: Float64Array, stream: number, record: FlowRecord, areTotals: boolean, isUpdate: boolean): void {
+  private continueFlow(
+    values: Float64Array,
+    stream: number,
+    record: FlowRecord,
+    areTotals: boolean,
+    isUpdate: boolean,
+  ): void {
     const { openFlows } = this;
     const { entries } = openFlows;
     let entry = openFlows.find(record, stream, identityOf(values));

@@ -54,7 +54,8 @@ export class DataRecords {
     const ifIndex = values[Slot.input] > 0 ? values[Slot.input] : values[Slot.output];
     // Cisco's "description" is the name in full, but anyone else's is free text.
     const nameSlot = values[Slot.interfaceName] !== ABSENT ? Slot.interfaceName : Slot.interfaceDescription;
-    if (values[nameSlot] !== ABSENT) exporter.nameInterface(ifIndex, readName(view, values[nameSlot], lengths[nameSlot]));
+    if (values[nameSlot] !== ABSENT)
+      exporter.nameInterface(ifIndex, readName(view, values[nameSlot], lengths[nameSlot]));
     const rate = announcedRate(view, fields);
     if (rate === 0) return;
     const scopes: [SamplerScope, number][] = [

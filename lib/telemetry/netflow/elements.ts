@@ -87,4 +87,5 @@ export const v9Slot = (id: number): Slot | undefined =>
   id === 104 ? Slot.frame : id === 103 ? Slot.frameBytes : (IANA[id] ?? CISCO[id - 32768] ?? NTOP[id - 57472]);
 
 /** RFC 3954 §6.1 numbers scopes apart from fields. */
-export const v9ScopeSlot = (id: number): Slot | undefined => (id === 2 ? Slot.input : id === 5 ? Slot.templateId : undefined);
+export const v9ScopeSlot = (id: number): Slot | undefined =>
+  id === 2 ? Slot.input : id === 5 ? Slot.templateId : undefined;

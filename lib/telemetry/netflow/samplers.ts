@@ -23,7 +23,8 @@ type Stream = Pick<Sampler, "port" | "version" | "domain">;
 /** The 1-in-N rate that a record's fields announce, or 0. */
 export function announcedRate(view: DataView, { values, lengths }: Fields): number {
   // IOS XR sends 305 = 1 with no 306, beside the real rate in 309 and 310.
-  if (values[Slot.sampleSize] > 0 && values[Slot.population] > 0) return values[Slot.population] / values[Slot.sampleSize];
+  if (values[Slot.sampleSize] > 0 && values[Slot.population] > 0)
+    return values[Slot.population] / values[Slot.sampleSize];
   const taken = values[Slot.packetsTaken];
   if (taken > 0 && values[Slot.packetsSkipped] > 0) return (taken + values[Slot.packetsSkipped]) / taken;
   const interval = Math.max(values[Slot.samplingInterval], values[Slot.randomInterval]);

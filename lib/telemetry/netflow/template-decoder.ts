@@ -55,7 +55,7 @@ export class TemplateDecoder {
     const templateSet = stream.version === 9 ? 0 : 2;
     let truncated = claimedEnd > end || claimedEnd < start;
     let records = 0;
-    for (let offset = start; offset + 4 <= end; ) {
+    for (let offset = start; offset + 4 <= end;) {
       const id = view.getUint16(offset);
       const length = view.getUint16(offset + 2);
       if (length < 4) {
@@ -65,7 +65,8 @@ export class TemplateDecoder {
       const setEnd = Math.min(offset + length, end);
       truncated ||= setEnd < offset + length;
       if (id >= FIRST_DATA_SET) records += this.readData(view, offset + 4, setEnd, stream, id, sink);
-      else if (id === templateSet || id === templateSet + 1) this.readTemplates(view, offset + 4, setEnd, stream, id > templateSet);
+      else if (id === templateSet || id === templateSet + 1)
+        this.readTemplates(view, offset + 4, setEnd, stream, id > templateSet);
       offset += length;
     }
     if (truncated) this.parts.tally.countError("truncated", stream.place());
@@ -73,7 +74,14 @@ export class TemplateDecoder {
   }
 
   /** NaN while the template is unknown. */
-  private readData(view: DataView, start: number, end: number, stream: Stream, templateId: number, sink: TelemetrySink): number {
+  private readData(
+    view: DataView,
+    start: number,
+    end: number,
+    stream: Stream,
+    templateId: number,
+    sink: TelemetrySink,
+  ): number {
     const { record, backlog, dataRecords } = this.parts;
     const template = stream.templates.get(templateId);
     if (template) return dataRecords.readSet(view, start, end, stream, template, sink);
@@ -85,7 +93,7 @@ export class TemplateDecoder {
 
   private readTemplates(view: DataView, start: number, end: number, stream: Stream, isOptions: boolean): void {
     const version = stream.version as TemplateVersion;
-    for (let offset = start; offset + 4 <= end && !isZero(view, offset, end); ) {
+    for (let offset = start; offset + 4 <= end && !isZero(view, offset, end);) {
       // A withdrawal, which a collector ignores over UDP (RFC 7011 §8.4).
       if (version === 10 && view.getUint16(offset + 2) === 0) {
         offset += 4;
@@ -106,7 +114,8 @@ export class TemplateDecoder {
     const template = parseTemplate(Uint8Array.from(definition), stream.version as TemplateVersion, isOptions);
     if (!template) return this.refuse(stream, id);
     stream.templates.delete(id);
-    if (!this.makeRoom(stream, sizeOf(template))) return this.parts.tally.countError("too-many-templates", stream.place(id));
+    if (!this.makeRoom(stream, sizeOf(template)))
+      return this.parts.tally.countError("too-many-templates", stream.place(id));
     stream.templates.set(id, template);
     this.learned = true;
     this.revision++;

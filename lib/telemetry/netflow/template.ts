@@ -76,7 +76,8 @@ export class Template {
       if (slot >= FIRST_POSITION_SLOT) {
         values[slot] = offset;
         lengths[slot] = length;
-      } else if (slot !== UNUSED) values[slot] = length > 0 && length <= 8 ? readUnsigned(view, offset, length) : ABSENT;
+      } else if (slot !== UNUSED)
+        values[slot] = length > 0 && length <= 8 ? readUnsigned(view, offset, length) : ABSENT;
       offset += length;
     }
     return offset;
@@ -106,7 +107,14 @@ export function parseTemplate(definition: Uint8Array, version: TemplateVersion, 
 }
 
 /** Returns where the template record at `start` ends, or -1 if it does not fit, and adds its fields to `fields`. */
-export function walkTemplate(view: DataView, start: number, end: number, version: TemplateVersion, isOptions: boolean, fields?: Field[]): number {
+export function walkTemplate(
+  view: DataView,
+  start: number,
+  end: number,
+  version: TemplateVersion,
+  isOptions: boolean,
+  fields?: Field[],
+): number {
   let offset = start + (isOptions ? 6 : 4);
   if (offset > end) return -1;
   let count = view.getUint16(start + 2);

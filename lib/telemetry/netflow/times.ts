@@ -48,7 +48,14 @@ export class StreamClock {
     let durationMs = values[Slot.durationMs] !== ABSENT ? values[Slot.durationMs] : NaN;
     if (values[Slot.durationMicros] !== ABSENT) durationMs = values[Slot.durationMicros] / 1000;
     endMs ||= startMs + durationMs;
-    endMs ||= absoluteMs(values, Slot.observedMs, Slot.observedMicros, Slot.observedNanos, Slot.observedSeconds, exportMs);
+    endMs ||= absoluteMs(
+      values,
+      Slot.observedMs,
+      Slot.observedMicros,
+      Slot.observedNanos,
+      Slot.observedSeconds,
+      exportMs,
+    );
     record.endEstimated = !endMs && !record.packetSample;
     endMs ||= exportMs;
     this.place(endMs, record.packetSample ? 0 : startMs ? endMs - startMs : durationMs, record);

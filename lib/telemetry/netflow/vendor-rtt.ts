@@ -20,7 +20,11 @@ function avcMean(values: Float64Array, sum: number): number {
   return connections === ABSENT && values[Slot.sourcePort] > 0 ? sum : 0;
 }
 
-const avc = (scope: RttScope, readMs: RttField["readMs"]): RttField => ({ method: "Cisco AVC network time", scope, readMs });
+const avc = (scope: RttScope, readMs: RttField["readMs"]): RttField => ({
+  method: "Cisco AVC network time",
+  scope,
+  readMs,
+});
 
 /** Best first: a minimum holds the least queueing. */
 const RTT_FIELDS: RttField[] = [
@@ -31,8 +35,16 @@ const RTT_FIELDS: RttField[] = [
   avc("part", (values) => Math.max(values[Slot.avcClientMin], values[Slot.avcServerMin])),
   avc("part", (values) => avcMean(values, Math.max(values[Slot.avcClientSum], values[Slot.avcServerSum]))),
   // nProbe halves each side's round trip.
-  { method: "nProbe network latency", scope: "whole", readMs: (values) => 2 * both(values[Slot.nprobeClient], values[Slot.nprobeServer]) },
-  { method: "nProbe network latency", scope: "part", readMs: (values) => 2 * Math.max(values[Slot.nprobeClient], values[Slot.nprobeServer]) },
+  {
+    method: "nProbe network latency",
+    scope: "whole",
+    readMs: (values) => 2 * both(values[Slot.nprobeClient], values[Slot.nprobeServer]),
+  },
+  {
+    method: "nProbe network latency",
+    scope: "part",
+    readMs: (values) => 2 * Math.max(values[Slot.nprobeClient], values[Slot.nprobeServer]),
+  },
   // Whether its old fields are halved too is not documented, so their sum is a lower bound.
   {
     method: "nProbe network delay",

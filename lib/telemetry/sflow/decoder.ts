@@ -1,5 +1,12 @@
 import { afterAgent } from "../export-header";
-import { Direction, SpecialInterface, type CounterRecord, type DiscardRecord, type FlowRecord, type TelemetrySink } from "../flow-record";
+import {
+  Direction,
+  SpecialInterface,
+  type CounterRecord,
+  type DiscardRecord,
+  type FlowRecord,
+  type TelemetrySink,
+} from "../flow-record";
 import { SequenceTracker } from "../sequence";
 import type { Tally } from "../tally";
 import { readCounterRecords } from "./counter-records";
@@ -46,8 +53,16 @@ export class SflowDecoder {
     return sequence;
   }
 
-  private readSample(view: DataView, tag: number, at: number, end: number, uptimeMs: number, sink: TelemetrySink): boolean {
-    if (tag === Sample.flow || tag === Sample.expandedFlow) return this.readFlow(view, at, end, tag === Sample.expandedFlow, sink);
+  private readSample(
+    view: DataView,
+    tag: number,
+    at: number,
+    end: number,
+    uptimeMs: number,
+    sink: TelemetrySink,
+  ): boolean {
+    if (tag === Sample.flow || tag === Sample.expandedFlow)
+      return this.readFlow(view, at, end, tag === Sample.expandedFlow, sink);
     if (tag === Sample.counters) return this.readCounters(view, at + 8, end, uptimeMs, sink);
     if (tag === Sample.expandedCounters) return this.readCounters(view, at + 12, end, uptimeMs, sink);
     return tag !== Sample.discard || this.readDiscard(view, at, end, sink);
@@ -79,11 +94,26 @@ export class SflowDecoder {
     return whole;
   }
 
-  private readCounters(view: DataView, countOffset: number, end: number, uptimeMs: number, sink: TelemetrySink): boolean {
+  private readCounters(
+    view: DataView,
+    countOffset: number,
+    end: number,
+    uptimeMs: number,
+    sink: TelemetrySink,
+  ): boolean {
     const { exporter, receivedMs } = this.record;
     const counters: CounterRecord = {
-      exporter, receivedMs, uptimeMs, ifIndex: 0, name: null, speedBps: null, up: false, bundleIfIndex: null,
-      outOctets: null, outPackets: null, outDiscards: null,
+      exporter,
+      receivedMs,
+      uptimeMs,
+      ifIndex: 0,
+      name: null,
+      speedBps: null,
+      up: false,
+      bundleIfIndex: null,
+      outOctets: null,
+      outPackets: null,
+      outDiscards: null,
     };
     this.tally.counterSamples++;
     const whole = readCounterRecords(view, countOffset, end, counters);

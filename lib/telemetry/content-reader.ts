@@ -1,0 +1,88 @@
+import { Problem } from "@/lib/base/errors";
+import { CaptureReader, isCapture } from "./capture/capture-reader";
+import type { TelemetrySink } from "./flow-record";
+import { textExportReader } from "./imports/text-reader";
+import { cutShortWarning, type FileReading, type Reader } from "./reader";
+import { decodeText, looksBinary } from "./text/decode";
+import { MAX_TABLE_BYTES, Table } from "./text/table";
+
+const HEAD_BYTES = 128 * 1024;
+const UNPACK = "Unpack it first; only gzip is read as it is.";
+
+/** Files that people try, by their first bytes in hexadecimal. */
+const FOREIGN: [string, string][] = [
+  ["0ca5", "is in nfcapd's own format. Convert it with: nfdump -r FILE -o csv"],
+  ["504b0304", "is a ZIP archive or a spreadsheet workbook. Unpack it, or save it as CSV."],
+  ["d0cf11e0", "is a spreadsheet workbook or another Office file. Save it as CSV."],
+  ["425a68", `is compressed with bzip2. ${UNPACK}`],
+  ["fd377a585a", `is compressed with xz. ${UNPACK}`],
+  ["28b52ffd", `is compressed with zstd. ${UNPACK}`],
+  ["04224d18", `is compressed with lz4. ${UNPACK}`],
+  ["1f8b", "is compressed twice. Unpack it once first."],
+];
+
+/** Recognises a file by its first bytes, and hands it to the reader of its kind. */
+export class ContentReader implements Reader {
+  private head: Uint8Array[] = [];
+  private headBytes = 0;
+  private reader: Reader | undefined;
+
+  constructor(
+    private readonly fileName: string,
+    private readonly sink: TelemetrySink,
+    private readonly otherTable?: (table: Table) => void,
+  ) {}
+
+  push(chunk: Uint8Array): void {
+    if (this.reader) return this.reader.push(chunk);
+    this.head.push(chunk);
+    this.headBytes += chunk.length;
+    if (this.headBytes >= HEAD_BYTES) this.open();
+  }
+
+  finish(cutShort: boolean): FileReading {
+    if (this.headBytes === 0 && cutShort) throw new Problem(`${this.fileName} is cut short before its first record.`);
+    return (this.reader ?? this.open()).finish(cutShort);
+  }
+
+  private open(): Reader {
+    const bytes = Buffer.concat(this.head);
+    this.head = [];
+    this.reader = this.choose(bytes.subarray(0, HEAD_BYTES));
+    this.reader.push(bytes);
+    return this.reader;
+  }
+
+  private choose(head: Buffer): Reader {
+    const { fileName, sink, otherTable } = this;
+    if (isCapture(head)) return new CaptureReader(head, fileName, sink);
+    const foreign = FOREIGN.find(([magic]) => head.toString("hex", 0, 8).startsWith(magic));
+    if (foreign) throw new Problem(`${fileName} ${foreign[1]}`);
+    const text = decodeText(head);
+    if (text.trim() === "" && head.length < HEAD_BYTES) throw new Problem(`${fileName} is empty.`);
+    const isText = !looksBinary(text);
+    const reader = isText ? textExportReader(head, fileName, sink) : null;
+    if (reader) return reader;
+    if (isText && otherTable && !/^\s*(<|\{|\[\s*[{\]]|%PDF)/.test(text)) return tableReader(fileName, otherTable);
+    throw new Problem(`${fileName} is not a pcap or pcapng capture, nor the output of nfdump, goflow2 or pmacct.`);
+  }
+}
+
+function tableReader(fileName: string, onTable: (table: Table) => void): Reader {
+  const chunks: Uint8Array[] = [];
+  let bytes = 0;
+  return {
+    push(chunk) {
+      chunks.push(chunk);
+      bytes += chunk.length;
+      if (bytes <= MAX_TABLE_BYTES) return;
+      const message = `${fileName} is no known flow export, and is over the limit of 32 MB for a table.`;
+      throw new Problem(message, { code: "too-large" });
+    },
+    finish(cutShort) {
+      onTable(new Table(Buffer.concat(chunks), fileName));
+      const input = { datagrams: 0, flowRecords: 0, packets: null, bytes: null, samplingRates: [] };
+      return { kind: "table", input, warnings: cutShort ? [cutShortWarning(fileName)] : [] };
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import iconv from "iconv-lite";
+import type { TelemetrySink } from "../flow-record";
+import { cutShortWarning, type Reader } from "../reader";
+import { detectEncoding, tidyText } from "../text/decode";
+import type { ImportKind } from "./columns";
+import { Delimited, findFlowHeader } from "./delimited";
+import { FlowRows } from "./flow-rows";
+import { JsonObjects, findJsonKind } from "./json-objects";
+import { NfdumpText, isNfdumpText } from "./nfdump-text";
+import type { TextFormat } from "./text-format";
+
+function recognise(head: string): { kind: ImportKind; open(rows: FlowRows): TextFormat } | null {
+  const jsonKind = findJsonKind(head);
+  if (jsonKind) return { kind: jsonKind, open: (rows) => new JsonObjects(rows) };
+  if (isNfdumpText(head)) return { kind: "nfdump", open: (rows) => new NfdumpText(rows) };
+  const header = findFlowHeader(head);
+  return header && { kind: header.kind, open: (rows) => new Delimited(rows, header) };
+}
+
+/** A reader for another collector's output, or null if `head`, the start of the file, is not that. */
+export function textExportReader(head: Uint8Array, fileName: string, sink: TelemetrySink): Reader | null {
+  const encoding = detectEncoding(head, false);
+  const found = recognise(tidyText(iconv.decode(Buffer.from(head), encoding)));
+  if (!found) return null;
+  const rows = new FlowRows(found.kind, fileName, sink);
+  const format = found.open(rows);
+  const decoder = iconv.getDecoder(encoding);
+  // A line ending may be split between two chunks.
+  let carried = "";
+  return {
+    push(chunk) {
+      const text = carried + decoder.write(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length));
+      carried = text.endsWith("\r") ? "\r" : "";
+      format.push(tidyText(carried ? text.slice(0, -1) : text));
+    },
+    finish(cutShort) {
+      format.push(tidyText(carried + (decoder.end() ?? "")));
+      const endedEarly = format.end() || cutShort;
+      const reading = rows.finish();
+      return endedEarly ? { ...reading, warnings: [cutShortWarning(fileName), ...reading.warnings] } : reading;
+    },
+  };
+}
