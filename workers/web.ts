@@ -5,16 +5,18 @@ import { DemoLauncher } from "@/lib/services/web/demo-launcher";
 import { WebServer } from "@/lib/services/web/server";
 import { testConnection } from "@/lib/telemetry/snmp/connection-test";
 
-await runWorker("web", async ({ settings, store, log }) => {
+await runWorker("web", async ({ settings, store, log, health }) => {
   const demo = new DemoLauncher(settings.data);
   const server = new WebServer({
     store,
     settings,
     log,
+    health,
     access: new Access(store, settings, log),
     rateLimits: new RateLimits(),
     testConnection,
     startDemo: () => demo.start(),
   });
-  return { bound: { port: await server.start() }, stop: () => Promise.all([server.stop(), demo.stop()]) };
+  await server.start();
+  return { stop: () => Promise.all([server.stop(), demo.stop()]) };
 });

@@ -8,9 +8,8 @@ import type { Store } from "@/lib/store/store";
 import { hasUsers } from "@/lib/store/users";
 import { createAuth, OIDC_PROVIDER, type AccessSettings } from "./auth";
 import { isLoopback, refuseForeignOrigin, refuseRelayed } from "./gate";
-import { roleSchema, type Caller } from "./roles";
+import { ANONYMOUS, roleSchema, type Caller } from "./roles";
 
-const ANONYMOUS: Caller = { kind: "anonymous", name: "anonymous", role: null };
 const TOKEN_COOKIE = "bufferwise.token";
 /** The longest that browsers keep a cookie. */
 const TOKEN_COOKIE_SECONDS = 400 * 86400;

@@ -16,3 +16,5 @@ export interface Caller {
   name: string;
   role: Role | null;
 }
+
+export const ANONYMOUS: Caller = { kind: "anonymous", name: "anonymous", role: null };

@@ -13,6 +13,8 @@ export interface RouteContext {
   store: Store;
   settings: Settings;
   log: Pick<Logger, "info" | "warn" | "error">;
+  /** Of the web process itself, which a full disk keeps out of the store. */
+  health: { problem: string | null };
   access: Access;
   rateLimits: RateLimits;
   testConnection: ConnectionTest;

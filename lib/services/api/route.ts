@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { isProblem, Problem } from "@/lib/base/errors";
 import { validate } from "@/lib/base/validate";
-import { allows, type Caller, type Role } from "@/lib/services/access/roles";
+import { allows, ANONYMOUS, type Caller, type Role } from "@/lib/services/access/roles";
 import { MAX_JSON_BYTES, readJson } from "./body";
 import { routeContext, type RouteContext } from "./context";
 import { storeFault } from "@/lib/store/faults";
@@ -57,6 +57,8 @@ interface RouteSpec<Params, Query, Body, Reply> extends RouteDescription<Params,
    * `false` is for a call that changes nothing.
    */
   audit?: false | ((input: RouteInput<Params, Query, Body>, result: Result<Reply>) => string);
+  /** Answers without asking the store who is calling. */
+  callerless?: true;
   handle: (input: RouteInput<Params, Query, Body>) => Result<Reply> | Promise<Result<Reply>>;
 }
 
@@ -101,7 +103,7 @@ export function route<
 >(spec: RouteSpec<Params, Query, Body, Reply>): RouteHandler & { description: { reply: Reply } } {
   async function answer(request: Request, params: unknown, context: RouteContext): Promise<Response> {
     const url = new URL(request.url);
-    const caller = await context.access.identify(request.headers);
+    const caller = spec.callerless ? ANONYMOUS : await context.access.identify(request.headers);
     authorise(caller, spec.role);
     if (url.href.includes("%00")) throw new Problem("The address holds a NUL character.");
     const input: RouteInput<Params, Query, Body> = {

@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
 import next from "next";
 import { isProblem, messageOf, Problem } from "@/lib/base/errors";
 import { packageRoot } from "@/lib/base/package-root";
@@ -33,8 +32,7 @@ export class WebServer {
 
   constructor(private readonly context: RouteContext) {}
 
-  /** Resolves to the port that it took. */
-  async start(): Promise<number> {
+  async start(): Promise<void> {
     const { host, port } = this.context.settings;
     provideRouteContext(this.context);
     Object.assign(process.env, { NODE_ENV: "production", NEXT_TELEMETRY_DISABLED: "1" });
@@ -53,7 +51,6 @@ export class WebServer {
     await once(this.server.listen(port, host), "listening").catch((cause: NodeJS.ErrnoException) => {
       throw listenProblem(cause, host, port);
     });
-    return (this.server.address() as AddressInfo).port;
   }
 
   async stop(): Promise<void> {

@@ -4,6 +4,7 @@ import { route } from "@/lib/services/api/route";
 export const GET = route({
   summary: "Say that the web server is alive",
   role: "anyone",
+  callerless: true,
   reply: z.object({ status: z.literal("alive") }),
   handle: () => ({ status: "alive" as const }),
 });

@@ -1,0 +1,17 @@
+import { z } from "zod";
+import { Problem } from "@/lib/base/errors";
+import { route } from "@/lib/services/api/route";
+import { listWorkers } from "@/lib/store/workers";
+
+export const GET = route({
+  summary: "Say whether this web server can read and write the store",
+  role: "anyone",
+  reply: z.object({ status: z.literal("ready") }),
+  async handle({ context }) {
+    await listWorkers(context.store, "web");
+    // The cause may name a host, and anyone may ask.
+    if (context.health.problem)
+      throw new Problem("The store cannot be written. The log has the cause.", { code: "unavailable" });
+    return { status: "ready" as const };
+  },
+});
