@@ -1,0 +1,85 @@
+import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import type { FlowTraits } from "../summaries";
+
+/** A flow with more samples than this is all but never missed. */
+export const MAX_FAINT_SAMPLES = 12;
+const SIZE_CLASSES = 12;
+const MIN_PAIRS = 10;
+
+// Offsets into the sums. Those by sample count take one place for each count up to MAX_FAINT_SAMPLES.
+const FLOWS = 0;
+const DURATIONS = FLOWS + MAX_FAINT_SAMPLES + 1;
+const SIZE_FLOWS = DURATIONS + MAX_FAINT_SAMPLES + 1;
+const SIZE_PACKETS = SIZE_FLOWS + SIZE_CLASSES;
+const FAINT_SQUARES = SIZE_PACKETS + SIZE_CLASSES;
+const FAINT_BYTES = FAINT_SQUARES + 1;
+const SHORT_SAMPLES = FAINT_BYTES + 1;
+const SHORT_PAIRS = SHORT_SAMPLES + 1;
+const BRIEF_REPEATS = SHORT_PAIRS + 1;
+
+/** A link's faint flows by their number of samples, and its short flows by size. */
+export class Census {
+  constructor(private readonly sums = new Float64Array(BRIEF_REPEATS + 1)) {}
+
+  copy(): Census {
+    return new Census(this.sums.slice());
+  }
+
+  fade(factor: number): void {
+    for (let index = 0; index < this.sums.length; index++) this.sums[index] *= factor;
+  }
+
+  addFaint(samples: number, bytes: number, durationMs: number, weight: number): void {
+    this.sums[FLOWS + samples] += weight;
+    this.sums[DURATIONS + samples] += weight * durationMs;
+    this.sums[FAINT_SQUARES] += (weight * durationMs) ** 2;
+    this.sums[FAINT_BYTES] += weight * bytes;
+  }
+
+  /** A flow that did not prove long. Under sampling, one with a single sample may be either. */
+  addShort(samples: number, bytes: number, weight: number): void {
+    const packets = Math.ceil(bytes / FULL_PACKET_BYTES);
+    const sizeClass = Math.min(SIZE_CLASSES - 1, 31 - Math.clz32(packets));
+    this.sums[SIZE_FLOWS + sizeClass] += weight;
+    this.sums[SIZE_PACKETS + sizeClass] += weight * packets;
+    this.sums[SHORT_SAMPLES] += weight * samples;
+    this.sums[SHORT_PAIRS] += weight * samples * (samples - 1);
+    this.sums[samples === 1 ? FLOWS + 1 : BRIEF_REPEATS] += weight;
+  }
+
+  flows(samples: number): number {
+    return this.sums[FLOWS + samples];
+  }
+
+  durationsMs(samples: number): number {
+    return this.sums[DURATIONS + samples];
+  }
+
+  get faintSquares(): number {
+    return this.sums[FAINT_SQUARES];
+  }
+
+  get faintBytes(): number {
+    return this.sums[FAINT_BYTES];
+  }
+
+  /** Flows sampled more than once that were plainly short: evidence of what the lone samples are. */
+  get briefRepeats(): number {
+    return this.sums[BRIEF_REPEATS];
+  }
+
+  shortFlowSizes(samplingRate: number): FlowTraits["shortFlowSizes"] {
+    const { sums } = this;
+    if (samplingRate > 1) {
+      // Sampling hides the sizes but not Σs²/Σs, which is what sets the queue: a flow of s packets gives s(s − 1)/N² pairs.
+      if (this.briefRepeats < MIN_PAIRS) return null;
+      return [{ packets: Math.round(1 + (samplingRate * sums[SHORT_PAIRS]) / sums[SHORT_SAMPLES]), share: 1 }];
+    }
+    const flows = [...sums.subarray(SIZE_FLOWS, SIZE_PACKETS)];
+    const total = flows.reduce((a, b) => a + b);
+    const sizes = flows
+      .map((count, index) => ({ packets: Math.round(sums[SIZE_PACKETS + index] / count), share: count / total }))
+      .filter(({ share }) => share > 0);
+    return sizes.length > 0 ? sizes : null;
+  }
+}

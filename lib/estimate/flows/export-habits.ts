@@ -1,0 +1,128 @@
+import { Direction, Protocol, TcpFlag, type FlowRecord } from "@/lib/telemetry/flow-record";
+import type { Obstacle } from "../summaries";
+
+/** Quarter octaves of milliseconds, up to 35 minutes. */
+const LAG_CLASSES = 4 * 21;
+/** The lag within which this share of the bytes is reported, so that one stray record does not set it. */
+const LAG_SHARE = 0.99;
+/** The other observation point takes over when it reports this much more traffic. */
+const SWITCH_RATIO = 1.5;
+const MAX_INPUTS = 256;
+const MIN_INPUT_SHARE = 0.01;
+const MIN_EVIDENCE = 10;
+
+const greatestCommonDivisor = (a: number, b: number): number => (b >= 1 ? greatestCommonDivisor(b, a % b) : a);
+
+/** What a link's records show about how its exporter works. All sums fade together. */
+export class ExportHabits {
+  bytes = 0;
+  unknownRateBytes = 0;
+  keylessBytes = 0;
+  timelessBytes = 0;
+  private readonly bytesByLag = new Float32Array(LAG_CLASSES);
+  private readonly bytesByInput = new Map<number, { bytes: number }>();
+  private egressBytes = 0;
+  private ingressBytes = 0;
+  private countsEgress = false;
+  private leadingRate = 1;
+  private lead = 0;
+  private packetsDivisor = 0;
+  private fewestInstantPackets = Infinity;
+  private tcpRecords = 0;
+  private wholeConnections = 0;
+  private bulkRecords = 0;
+  private loneSamples = 0;
+
+  /** A packet may be reported as it enters the router and again as it leaves. Only the fuller view is counted. */
+  isAtObservationPoint(record: FlowRecord, scaledBytes: number): boolean {
+    const egress = record.direction === Direction.egress;
+    if (egress) this.egressBytes += scaledBytes;
+    else this.ingressBytes += scaledBytes;
+    if (this.egressBytes > SWITCH_RATIO * this.ingressBytes) this.countsEgress = true;
+    else if (this.ingressBytes > SWITCH_RATIO * this.egressBytes) this.countsEgress = false;
+    return egress === this.countsEgress;
+  }
+
+  /** The rate by which another collector multiplied its counters without saying: all are multiples of a lone packet's. */
+  hiddenRate(record: FlowRecord): number {
+    if (record.packets < 1) return 1;
+    this.packetsDivisor = greatestCommonDivisor(record.packets, this.packetsDivisor);
+    if (record.endMs === record.startMs) this.fewestInstantPackets = Math.min(this.fewestInstantPackets, record.packets);
+    return this.fewestInstantPackets === this.packetsDivisor ? this.packetsDivisor : 1;
+  }
+
+  note(record: FlowRecord, rate: number, scaledBytes: number, lagMs: number): void {
+    this.bytes += scaledBytes;
+    this.lead += rate === this.leadingRate ? scaledBytes : -scaledBytes;
+    if (this.lead < 0) {
+      this.leadingRate = rate;
+      this.lead = -this.lead;
+    }
+    const lag = Math.min(2 ** 21 - 1, Math.max(4, lagMs));
+    const octave = 31 - Math.clz32(lag);
+    this.bytesByLag[4 * octave + ((lag >> (octave - 2)) & 3)] += scaledBytes;
+    if (record.inputIfIndex <= 0) return;
+    const input = this.bytesByInput.get(record.inputIfIndex);
+    if (input) input.bytes += scaledBytes;
+    else if (this.bytesByInput.size < MAX_INPUTS) this.bytesByInput.set(record.inputIfIndex, { bytes: scaledBytes });
+  }
+
+  noteUnannounced(record: FlowRecord, bulk: boolean): void {
+    const { tcpFlags: flags, packets } = record;
+    this.unknownRateBytes += record.bytes;
+    if (bulk) this.bulkRecords++;
+    if (bulk && packets === 1) this.loneSamples++;
+    if (record.protocol !== Protocol.tcp) return;
+    this.tcpRecords++;
+    if (flags & TcpFlag.syn && flags & (TcpFlag.fin | TcpFlag.rst)) this.wholeConnections++;
+  }
+
+  /** Sampling all but never catches both ends of a connection, and leaves many lone data packets. */
+  private get looksUnsampled(): boolean {
+    const seesBothEnds = this.wholeConnections >= 3 && this.wholeConnections >= 0.1 * this.tcpRecords;
+    return seesBothEnds || (this.bulkRecords >= MIN_EVIDENCE && this.loneSamples <= 0.02 * this.bulkRecords);
+  }
+
+  get samplingRate(): number | null {
+    return this.unknownRateBytes > this.bytes / 2 && !this.looksUnsampled ? null : this.leadingRate;
+  }
+
+  get obstacle(): Obstacle | null {
+    if (this.keylessBytes > this.bytes / 2) return "no-flow-keys";
+    if (this.timelessBytes > this.bytes / 2) return "no-times";
+    return this.samplingRate === null ? "sampling-unknown" : null;
+  }
+
+  /** From a flow's packet to the record that reports it. */
+  get lagMs(): number {
+    let remaining = LAG_SHARE * this.bytesByLag.reduce((total, bytes) => total + bytes, 0);
+    if (remaining === 0) return 0;
+    const lagClass = this.bytesByLag.findIndex((bytes) => (remaining -= bytes) <= 0);
+    return 2 ** (lagClass >> 2) * (1 + ((lagClass & 3) + 1) / 4);
+  }
+
+  get inputLinks(): number | null {
+    const inputs = [...this.bytesByInput.values()];
+    const total = inputs.reduce((sum, { bytes }) => sum + bytes, 0);
+    if (total < this.bytes / 2 || inputs.length === 0) return null;
+    // With over a hundred equal inputs, none has 1 %.
+    const least = total * Math.min(MIN_INPUT_SHARE, 0.5 / inputs.length);
+    return inputs.filter(({ bytes }) => bytes >= least).length;
+  }
+
+  fade(factor: number): void {
+    this.bytes *= factor;
+    this.unknownRateBytes *= factor;
+    this.keylessBytes *= factor;
+    this.timelessBytes *= factor;
+    this.egressBytes *= factor;
+    this.ingressBytes *= factor;
+    this.lead *= factor;
+    this.tcpRecords *= factor;
+    this.wholeConnections *= factor;
+    this.bulkRecords *= factor;
+    this.loneSamples *= factor;
+    for (let index = 0; index < LAG_CLASSES; index++) this.bytesByLag[index] *= factor;
+    for (const [ifIndex, input] of this.bytesByInput) if ((input.bytes *= factor) < 1) this.bytesByInput.delete(ifIndex);
+  }
+}

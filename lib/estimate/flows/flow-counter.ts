@@ -1,0 +1,224 @@
+import { MINUTE_MS } from "@/lib/units/time";
+import { Census, MAX_FAINT_SAMPLES } from "./census";
+import { FlowTable, Slot } from "./flow-table";
+import { isSampled } from "./hash";
+import { HeavyFlows } from "./heavy-flows";
+import { LONG_FLOW_BYTES, LONG_FLOW_MS, MIN_BYTES_PER_MS } from "./long-flow";
+import type { EstimatorPool } from "./pool";
+import { Field, FIELDS, type Timeline } from "./timeline";
+
+/** One record of bulk data. The same object is filled for each. */
+export class Sighting {
+  key = 0;
+  startMs = 0;
+  endMs = 0;
+  receivedMs = 0;
+  samples = 0;
+  /** Scaled by the sampling rate. */
+  bytes = 0;
+  /** How long after this record the flow's next one may be held back by the exporter. */
+  holdMs = 0;
+  /** The connection was seen to end, so no record continues this one. */
+  ended = false;
+}
+
+/** A long flow is counted in parts of at least this many samples, enough to tell its rate. */
+const PART_SAMPLES = 32;
+/** A sender that is quiet for less than this may only be waiting for a retransmission timer. */
+const MIN_SILENCE_MS = 4000;
+const MAX_SILENCE_MS = 10 * MINUTE_MS;
+/** A silence ends a flow if it would have less than this chance at the flow's rate. */
+const SILENCE_CHANCE = 1e-4;
+/** After g gaps spanning s, the next exceeds x with chance (1 + x/s)^−g. These are x/s at SILENCE_CHANCE. */
+const SILENCE_SPANS = Float64Array.from({ length: PART_SAMPLES + 1 }, (_, gaps) => SILENCE_CHANCE ** (-1 / gaps) - 1);
+/** Where a sample stands for less than this, a long flow gives too many to be missed or mistaken. */
+const FAINT_SAMPLE_BYTES = LONG_FLOW_BYTES / 8;
+const MAX_VOTE_BUCKETS = 1024;
+
+const values = new Float64Array(FIELDS - Field.sureMs);
+const at = (field: number) => field - Field.sureMs;
+
+/** Stitches records into flows, and spreads each long flow over the time for which it ran. */
+export class FlowCounter {
+  readonly census = new Census();
+  /** The span of all that was observed. */
+  earliestMs = Infinity;
+  latestMs = -Infinity;
+  /** Set if the exporter repeats a flow's first start in each record: the time that such a record really covers. */
+  repeatIntervalMs = 0;
+  /** How fast old flows fade from the census; 0 if they do not. */
+  fadePerMs = 0;
+  private readonly table: FlowTable;
+  private heavy: HeavyFlows | null = null;
+  private nowMs = 0;
+  private readonly retire = (offset: number) => this.count(offset, this.timeline, this.census);
+
+  constructor(
+    pool: EstimatorPool,
+    readonly timeline: Timeline,
+  ) {
+    this.table = new FlowTable(pool);
+  }
+
+  release(): void {
+    this.table.release();
+  }
+
+  add(sighting: Sighting): void {
+    const { table } = this;
+    const { key } = sighting;
+    this.nowMs = sighting.receivedMs;
+    if (table.isFull) this.sweep(sighting.receivedMs);
+    const isHeavy = this.heavy !== null && this.heavy.vote(key, sighting.samples);
+    const offset = table.find(key);
+    const { slots } = table;
+    if (slots[offset] === key) {
+      if (isHeavy && !slots[offset + Slot.held]) this.hold(offset);
+      if (!this.extend(offset, sighting)) {
+        this.retire(offset);
+        this.begin(offset, sighting);
+      }
+    } else if (sighting.ended && sighting.bytes < LONG_FLOW_BYTES) {
+      return this.census.addShort(sighting.samples, sighting.bytes, 1);
+    } else if (isHeavy || isSampled(key, table.level)) {
+      table.claim(offset, key);
+      slots[offset + Slot.held] = isHeavy ? 1 : 0;
+      this.begin(offset, sighting);
+    } else return;
+    if (slots[offset + Slot.samples] >= PART_SAMPLES && this.isLong(offset)) this.countPart(offset);
+    slots[offset + Slot.expiresMs] = sighting.receivedMs + (sighting.ended ? 0 : sighting.holdMs + this.silenceMs(offset));
+  }
+
+  sweep(nowMs: number): void {
+    const { table } = this;
+    this.nowMs = nowMs;
+    table.sweep(nowMs, this.retire);
+    if (table.level === 0) this.heavy = null;
+    else this.heavy ??= new HeavyFlows(Math.min(MAX_VOTE_BUCKETS, table.capacity / 4));
+    this.heavy?.halve();
+  }
+
+  /** All that is known so far, as if the open flows ended here. */
+  snapshot(): { timeline: Timeline; census: Census } {
+    const [timeline, census] = [this.timeline.copy(), this.census.copy()];
+    this.table.forEach((offset) => this.count(offset, timeline, census));
+    return { timeline, census };
+  }
+
+  private begin(offset: number, { startMs, endMs, samples, bytes }: Sighting): void {
+    const { slots } = this.table;
+    slots[offset + Slot.firstMs] = startMs;
+    slots[offset + Slot.lastMs] = endMs;
+    slots[offset + Slot.samples] = samples;
+    slots[offset + Slot.bytes] = bytes;
+    slots[offset + Slot.gapMs] = 0;
+  }
+
+  /** False if the record is too far from the flow to be the same burst of activity. */
+  private extend(offset: number, sighting: Sighting): boolean {
+    const { slots } = this.table;
+    const { startMs, endMs } = sighting;
+    const firstMs = slots[offset + Slot.firstMs];
+    const lastMs = slots[offset + Slot.lastMs];
+    const apartMs = Math.max(startMs - lastMs, firstMs - endMs);
+    if (apartMs > MIN_SILENCE_MS && apartMs > this.silenceMs(offset)) return false;
+    if (lastMs - startMs > MIN_SILENCE_MS && endMs - lastMs > MIN_SILENCE_MS) this.repeatIntervalMs = endMs - lastMs;
+    // Time before a counted part's end has been counted.
+    if (slots[offset + Slot.gapMs] === 0) slots[offset + Slot.firstMs] = Math.min(firstMs, startMs);
+    slots[offset + Slot.lastMs] = Math.max(lastMs, endMs);
+    slots[offset + Slot.samples] += sighting.samples;
+    slots[offset + Slot.bytes] += sighting.bytes;
+    return true;
+  }
+
+  /** What it sent so far stood for its share of the hash sample; from here on it stands for itself. */
+  private hold(offset: number): void {
+    if (this.isLong(offset)) this.countPart(offset);
+    this.table.slots[offset + Slot.held] = 1;
+  }
+
+  private silenceMs(offset: number): number {
+    const { slots } = this.table;
+    const samples = slots[offset + Slot.samples];
+    const gaps = Math.min(PART_SAMPLES, Math.ceil(samples - 1));
+    const gapMs = slots[offset + Slot.gapMs];
+    // Three times what the slowest long flow takes to give a sample.
+    let silenceMs = (3 * slots[offset + Slot.bytes]) / samples / MIN_BYTES_PER_MS;
+    if (gapMs > 0) silenceMs = Math.min(silenceMs, gapMs * PART_SAMPLES * SILENCE_SPANS[PART_SAMPLES]);
+    else if (gaps > 0) {
+      const meanGapMs = (slots[offset + Slot.lastMs] - slots[offset + Slot.firstMs]) / (samples - 1);
+      silenceMs = Math.min(silenceMs, meanGapMs * gaps * SILENCE_SPANS[gaps]);
+    }
+    return Math.min(MAX_SILENCE_MS, Math.max(MIN_SILENCE_MS, silenceMs));
+  }
+
+  private isLong(offset: number): boolean {
+    const { slots } = this.table;
+    const spanMs = slots[offset + Slot.lastMs] - slots[offset + Slot.firstMs];
+    const bytes = slots[offset + Slot.bytes];
+    const bigEnough = slots[offset + Slot.gapMs] > 0 || bytes >= LONG_FLOW_BYTES;
+    return bigEnough && slots[offset + Slot.samples] >= 2 && spanMs >= LONG_FLOW_MS && bytes >= MIN_BYTES_PER_MS * spanMs;
+  }
+
+  /** Counts a long flow up to its last sample, which stays as the first of its next part. */
+  private countPart(offset: number): void {
+    const { slots } = this.table;
+    const samples = slots[offset + Slot.samples];
+    const lastMs = slots[offset + Slot.lastMs];
+    const gapMs = (lastMs - slots[offset + Slot.firstMs]) / (samples - 1);
+    this.spread(offset, this.timeline, gapMs, 0, false);
+    slots[offset + Slot.firstMs] = lastMs;
+    slots[offset + Slot.bytes] /= samples;
+    slots[offset + Slot.samples] = 1;
+    slots[offset + Slot.gapMs] = gapMs;
+  }
+
+  /** Counts what is left of a flow. */
+  private count(offset: number, timeline: Timeline, census: Census): void {
+    const { slots } = this.table;
+    const samples = slots[offset + Slot.samples];
+    const bytes = slots[offset + Slot.bytes];
+    const spanMs = slots[offset + Slot.lastMs] - slots[offset + Slot.firstMs];
+    const knownGapMs = slots[offset + Slot.gapMs];
+    if (knownGapMs > 0) {
+      const stillBulk = bytes >= MIN_BYTES_PER_MS * spanMs;
+      return stillBulk ? this.spread(offset, timeline, knownGapMs, knownGapMs, false) : undefined;
+    }
+    const ageMs = Math.max(0, this.nowMs - slots[offset + Slot.lastMs]);
+    const weight = this.table.weight(offset) * (this.fadePerMs > 0 ? Math.exp(-ageMs * this.fadePerMs) : 1);
+    const gapMs = spanMs / (samples - 1);
+    const fewSamples = samples >= 2 && samples <= MAX_FAINT_SAMPLES && bytes >= FAINT_SAMPLE_BYTES * samples;
+    if (fewSamples && spanMs >= LONG_FLOW_MS) {
+      census.addFaint(Math.round(samples), bytes, spanMs + 2 * gapMs, weight);
+      this.spread(offset, timeline, gapMs, gapMs, true);
+    } else if (this.isLong(offset)) this.spread(offset, timeline, gapMs, gapMs, false);
+    else if (bytes >= MIN_BYTES_PER_MS * spanMs) census.addShort(samples, bytes, weight);
+  }
+
+  /** k samples cut a flow's life into k + 1 gaps of one mean length, so it is stretched by a gap at each true end. */
+  private spread(offset: number, timeline: Timeline, gapMs: number, afterMs: number, faint: boolean): void {
+    const { slots } = this.table;
+    const samples = slots[offset + Slot.samples];
+    const continues = slots[offset + Slot.gapMs] > 0;
+    const spanMs = slots[offset + Slot.lastMs] - slots[offset + Slot.firstMs];
+    const startMs = slots[offset + Slot.firstMs] - (continues ? 0 : gapMs);
+    const endMs = slots[offset + Slot.lastMs] + afterMs;
+    const weight = this.table.weight(offset);
+    const sampleBytes = slots[offset + Slot.bytes] / samples;
+    const durationMs = endMs - startMs;
+    const pairBytes = weight * sampleBytes * sampleBytes;
+
+    for (let field = 0; field < values.length; field++) values[field] = 0;
+    values[at(faint ? Field.faintMs : Field.sureMs)] = weight * durationMs;
+    values[at(faint ? Field.faintBytes : Field.sureBytes)] = weight * sampleBytes * (continues ? samples - 1 : samples);
+    // Given the span of k random samples, (k − 1)(k − 2)/span is unbiased for rate² × duration. With two it says nothing.
+    if (continues && samples < PART_SAMPLES) values[at(Field.squares)] = (pairBytes * (samples - 1)) / gapMs;
+    else if (samples >= 3) values[at(Field.squares)] = (pairBytes * (samples - 1) * (samples - 2)) / Math.max(spanMs, gapMs);
+    else values[at(Field.pairSquares)] = 2 * pairBytes;
+    // Chance enters through the hash sample, and for a faint flow through whether it is seen and how long it looks.
+    const variance = (weight - 1 + (faint ? (2 * weight) / samples : 0)) * Math.min(1, (continues ? Infinity : durationMs) / MINUTE_MS);
+    values[at(Field.varianceMs)] = weight * durationMs * variance;
+    // A stretch past what was observed is pressed back inside: cutting it off would bias the count down.
+    timeline.spread(Math.max(startMs, this.earliestMs), Math.min(endMs, this.latestMs), Field.sureMs, values);
+  }
+}

@@ -1,0 +1,94 @@
+import { Protocol, TcpFlag, type FlowRecord } from "@/lib/telemetry/flow-record";
+import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
+import { LinkRtt } from "../rtt/link-rtt";
+import type { FlowTraits, Obstacle } from "../summaries";
+import type { Census } from "./census";
+import { ExportHabits } from "./export-habits";
+import { FlowCounter, Sighting } from "./flow-counter";
+import { hashFlow } from "./hash";
+import { BULK_PACKET_BYTES, isCongestionControlled } from "./long-flow";
+import type { EstimatorPool } from "./pool";
+import { Field, type Timeline } from "./timeline";
+
+/** The longest default active timeout, with time for the cache to be scanned. */
+export const MAX_LAG_MS = 32 * MINUTE_MS;
+/** Some exporters report all flows on one tick, so a brief record may be continued this much later. */
+const MIN_HOLD_MS = 70 * SECOND_MS;
+
+const sighting = new Sighting();
+const traffic = new Float64Array(2);
+
+function hasFlowKey({ protocol, sourcePort, destinationPort, sourceAddress, destinationAddress }: FlowRecord): boolean {
+  if (protocol !== Protocol.tcp && protocol !== Protocol.udp) return protocol !== 0;
+  const addressed = (sourceAddress[0] | sourceAddress[3] | destinationAddress[0] | destinationAddress[3]) !== 0;
+  return addressed && (sourcePort | destinationPort) !== 0;
+}
+
+/** Everything that one egress link's records add up to, for the collector and for files alike. */
+export class LinkTally {
+  readonly habits = new ExportHabits();
+  readonly counter: FlowCounter;
+  readonly rtt: LinkRtt;
+  lastReceivedMs = 0;
+
+  constructor(pool: EstimatorPool, timeline: Timeline) {
+    this.counter = new FlowCounter(pool, timeline);
+    this.rtt = new LinkRtt(pool);
+  }
+
+  /** The hot path: it allocates nothing. `shiftMs` takes the record's times to the clock of `receivedMs`. */
+  add(record: FlowRecord, shiftMs: number, receivedMs: number): void {
+    if (!(record.bytes > 0)) return;
+    const { habits, counter } = this;
+    const rate = record.samplingRate || (record.scaled ? habits.hiddenRate(record) : 1);
+    const scale = record.scaled ? 1 : rate;
+    const packets = scale * (record.packets || Math.ceil(record.bytes / FULL_PACKET_BYTES));
+    const bytes = Math.max(packets, scale * record.bytes - packets * record.linkHeaderBytes);
+    if (!habits.isAtObservationPoint(record, bytes)) return;
+
+    const endMs = Math.min(record.endMs + shiftMs, receivedMs);
+    const longestMs = counter.repeatIntervalMs || Infinity;
+    const startMs = endMs - Math.min(record.endMs - record.startMs, longestMs);
+    if (startMs < counter.earliestMs) counter.earliestMs = startMs;
+    if (endMs > counter.latestMs) counter.latestMs = endMs;
+    this.lastReceivedMs = receivedMs;
+    traffic[0] = bytes;
+    traffic[1] = packets;
+    counter.timeline.spread(startMs, endMs, Field.bytes, traffic);
+
+    const keyed = hasFlowKey(record);
+    const bulk = keyed && bytes >= BULK_PACKET_BYTES * packets && isCongestionControlled(record);
+    habits.note(record, rate, bytes, receivedMs - startMs);
+    if (record.samplingRate === 0 && !record.scaled) habits.noteUnannounced(record, bulk);
+    if (!keyed) habits.keylessBytes += bytes;
+    if (record.timesDoubtful) habits.timelessBytes += bytes;
+    this.rtt.add(record, bytes, bulk, receivedMs);
+    if (!bulk || record.timesDoubtful) return;
+
+    sighting.key = hashFlow(record) || 1;
+    sighting.startMs = startMs;
+    sighting.endMs = endMs;
+    sighting.receivedMs = receivedMs;
+    sighting.samples = Math.max(1, Math.round(packets / rate));
+    sighting.bytes = bytes;
+    sighting.holdMs = record.packetSample ? 0 : Math.min(MAX_LAG_MS, Math.max(MIN_HOLD_MS, 1.1 * (receivedMs - startMs)));
+    sighting.ended = rate === 1 && !record.packetSample && (record.tcpFlags & (TcpFlag.fin | TcpFlag.rst)) !== 0;
+    counter.add(sighting);
+  }
+
+  traits(census: Census, unscaledBitsPerSecond: number, obstacle: Obstacle | null): FlowTraits {
+    const { samplingRate, lagMs, inputLinks } = this.habits;
+    return {
+      observedAtMs: this.lastReceivedMs,
+      samplingRate,
+      unscaledBitsPerSecond,
+      reportingLagMs: lagMs,
+      obstacle: this.habits.obstacle ?? obstacle,
+      shortFlowSizes: samplingRate === null ? null : census.shortFlowSizes(samplingRate),
+      inputLinks,
+      measuredRtt: this.rtt.measured(),
+      prefixRtt: this.rtt.fromPrefixes(),
+    };
+  }
+}

@@ -1,0 +1,21 @@
+import { HandshakePairs } from "../rtt/handshake-pairs";
+import type { PrefixTable } from "../rtt/prefix-table";
+
+/** 128 MB at 64 bytes a slot. */
+const SHARED_SLOTS = 2 ** 21;
+const MIN_SLOTS_PER_LINK = 256;
+
+/** What the links of one collector or one analysis share, above all the memory for their flows. */
+export class EstimatorPool {
+  prefixTable: PrefixTable | null = null;
+  readonly handshakes = new HandshakePairs();
+  /** Kept up by the links' flow tables. */
+  tables = 0;
+  slots = 0;
+
+  /** A table may always have an equal share, and more while there is room. */
+  allows(capacity: number, extraSlots: number): boolean {
+    const budget = Math.max(SHARED_SLOTS, MIN_SLOTS_PER_LINK * this.tables);
+    return this.slots + extraSlots <= budget || capacity <= budget / this.tables;
+  }
+}

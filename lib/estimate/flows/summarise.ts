@@ -1,0 +1,74 @@
+import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import type { Estimate, FlowSummary } from "../summaries";
+import type { Census } from "./census";
+import type { ExportHabits } from "./export-habits";
+import { LONG_FLOW_BYTES } from "./long-flow";
+import { Field } from "./timeline";
+import { inferUnseen, type Unseen } from "./unseen";
+
+const Z_90 = 1.645;
+/** A range wider than this is no answer. */
+const MAX_RANGE_RATIO = 3;
+/** Flows close to the thresholds of "long", and silences that the exporter hides, move even an unsampled count. */
+const DEFINITION_ALLOWANCE = 0.05;
+/** The share by which the flows never seen may differ from the log-normal model of them. */
+const MODEL_ALLOWANCE = 0.5;
+const MIN_BRIEF_REPEATS = 5;
+
+const round = (value: number) => Number(value.toPrecision(4));
+
+/** Turns a period's sums into its summary. */
+export class Summariser {
+  readonly unseen: Unseen;
+
+  constructor(
+    private readonly habits: ExportHabits,
+    private readonly census: Census,
+  ) {
+    this.unseen = inferUnseen(census);
+  }
+
+  summary(startMs: number, coveredMs: number, sums: Float64Array): FlowSummary {
+    const bytes = sums[Field.bytes];
+    const longFlows = this.longFlows(sums, coveredMs);
+    const longBytes = sums[Field.sureBytes] + this.unseen.byteFactor * sums[Field.faintBytes];
+    const squares = sums[Field.squares] + sums[Field.pairSquares] / this.unseen.pairMs;
+    const effective = squares > 0 ? longBytes ** 2 / squares / coveredMs : Infinity;
+    return {
+      startMs,
+      coveredMs,
+      bitsPerSecond: this.habits.samplingRate === null ? null : Math.round((8000 * bytes) / coveredMs),
+      longFlows,
+      effectiveFlows: longFlows && round(Math.min(longFlows.estimate, Math.max(1, effective))),
+      longByteShare: longFlows && bytes > 0 ? round(Math.min(1, longBytes / bytes)) : null,
+      meanPacketBytes: bytes > 0 ? round(bytes / sums[Field.packets]) : null,
+      rttMs: null,
+      partial: false,
+    };
+  }
+
+  private longFlows(sums: Float64Array, coveredMs: number): Estimate | null {
+    const { obstacle, samplingRate } = this.habits;
+    if (obstacle === "no-flow-keys" || obstacle === "no-times") return null;
+    const sure = sums[Field.sureMs] / coveredMs;
+    const faint = sums[Field.faintMs] / coveredMs;
+    const factor = this.unseen.timeFactor;
+    const estimate = sure + faint * factor.estimate;
+
+    const chance = Z_90 * Math.sqrt(sums[Field.varianceMs] / coveredMs) * (faint > 0 ? Math.max(1, factor.estimate) : 1);
+    const shared = Math.hypot(chance, DEFINITION_ALLOWANCE * estimate, MODEL_ALLOWANCE * faint * Math.max(0, factor.estimate - 1));
+    // Doubt about a count is a matter of ratio, so the lower end cannot pass zero.
+    const below = Math.hypot(shared, faint * (factor.estimate - factor.low));
+    const low = estimate > 0 ? estimate * Math.exp(-below / estimate) : 0;
+    const high = estimate + Math.hypot(shared, faint * (factor.high - factor.estimate));
+    if (estimate >= 1) {
+      return high <= MAX_RANGE_RATIO * low ? { estimate: round(estimate), low: round(low), high: round(high) } : null;
+    }
+    // Finding next to none is an answer only if they would have been found, or the samples show short flows instead.
+    if (samplingRate === null) return null;
+    const wouldBeFound = 2 * samplingRate * FULL_PACKET_BYTES <= LONG_FLOW_BYTES;
+    if (!wouldBeFound && this.census.briefRepeats < Math.max(MIN_BRIEF_REPEATS, this.census.flows(2))) return null;
+    const distinct = high <= MAX_RANGE_RATIO * low;
+    return distinct ? { estimate: round(estimate), low: round(low), high: round(high) } : { estimate: 0, low: 0, high: 0 };
+  }
+}

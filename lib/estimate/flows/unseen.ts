@@ -1,0 +1,111 @@
+import { sum } from "@/lib/base/statistics";
+import type { Estimate } from "../summaries";
+import { MAX_FAINT_SAMPLES, type Census } from "./census";
+import { LONG_FLOW_BYTES } from "./long-flow";
+
+// A flow with μ expected samples gives a Poisson number of them, and only one that gives two or more shows how long it
+// lasts. Sizes and rates are close to log-normal, so μ is taken to be too, over flow time. How flow time divides among
+// 2, 3, 4 … samples then tells how much of it gave one or none. Every candidate on a grid is weighed by its likelihood.
+
+const steps = (from: number, to: number, step: number) =>
+  Array.from({ length: Math.round((to - from) / step) + 1 }, (_, index) => from + index * step);
+
+const COUNTS = steps(0, MAX_FAINT_SAMPLES, 1);
+const SEEN_COUNTS = COUNTS.slice(2);
+const LOG_MEANS = steps(-4, 4, 0.1);
+const SPREADS = [0.1, 0.25, 0.4, 0.6, 0.8, 1, 1.3, 1.6, 2, 2.5];
+const NORMAL_POINTS = steps(-4, 4, 0.125);
+/** The prior on the spread is exponential with this mean: flows differ by a factor of e, unless the data says more. */
+const PRIOR_SPREAD = 1;
+
+interface Candidate {
+  logPrior: number;
+  /** Of each count, given that it is a seen one. */
+  logChances: number[];
+  /** Long flow time for each unit seen, in all and in flows with one sample. */
+  factor: number;
+  singleFactor: number;
+}
+
+function candidate(logMean: number, spread: number, minLongSamples: number): Candidate {
+  const all = COUNTS.map(() => 0);
+  const long = COUNTS.map(() => 0);
+  for (const z of NORMAL_POINTS) {
+    const mean = Math.exp(logMean + spread * z);
+    let chance = Math.exp(-mean - (z * z) / 2);
+    for (const count of COUNTS) {
+      all[count] += chance;
+      if (mean >= minLongSamples) long[count] += chance;
+      chance *= mean / (count + 1);
+    }
+  }
+  const seen = sum(all.slice(2));
+  return {
+    logPrior: -spread / PRIOR_SPREAD,
+    logChances: all.map((chance) => Math.log(chance / seen)),
+    factor: sum(long) / seen,
+    singleFactor: long[1] / seen,
+  };
+}
+
+/** By the long-flow threshold in half octaves, which leaves a few dozen grids at most. */
+const grids = new Map<number, Candidate[]>();
+
+function grid(minLongSamples: number): Candidate[] {
+  const halfOctaves = Math.round(2 * Math.log2(minLongSamples));
+  let candidates = grids.get(halfOctaves);
+  if (!candidates) {
+    candidates = SPREADS.flatMap((spread) => LOG_MEANS.map((mean) => candidate(mean, spread, 2 ** (halfOctaves / 2))));
+    candidates.sort((a, b) => a.factor - b.factor);
+    grids.set(halfOctaves, candidates);
+  }
+  return candidates;
+}
+
+export interface Unseen {
+  /** What the faint flows' time is multiplied by to give that of all long flows like them. */
+  timeFactor: Estimate;
+  /** The same for their bytes. */
+  byteFactor: number;
+  /** The mean duration of flows with two samples. */
+  pairMs: number;
+  /** The mean time between a faint flow's samples. */
+  gapMs: number;
+}
+
+export function inferUnseen(census: Census): Unseen {
+  const seenMs = sum(SEEN_COUNTS.map((count) => census.durationsMs(count)));
+  const seenSamples = sum(SEEN_COUNTS.map((count) => count * census.flows(count)));
+  if (!(seenMs > 1e-3)) return { timeFactor: { estimate: 1, low: 1, high: 1 }, byteFactor: 1, pairMs: Infinity, gapMs: 0 };
+
+  const fewest = SEEN_COUNTS.find((count) => census.flows(count) > 0) ?? 2;
+  const pairMs = census.durationsMs(fewest) / census.flows(fewest);
+  // Kish's effective sample size, as flows count by their durations.
+  const observations = seenMs ** 2 / census.faintSquares;
+  const observed = COUNTS.map((count) => (observations * census.durationsMs(count)) / seenMs);
+  // Long flows with one sample are among the lone samples, and last no longer than those with two.
+  const maxSingleFactor = (1.5 * (census.flows(1) + 3) * pairMs) / seenMs;
+
+  const candidates = grid((LONG_FLOW_BYTES * seenSamples) / census.faintBytes);
+  const scores = new Float64Array(candidates.length);
+  let best = -Infinity;
+  for (let index = 0; index < candidates.length; index++) {
+    const { logPrior, logChances, singleFactor } = candidates[index];
+    let score = singleFactor > maxSingleFactor ? -Infinity : logPrior;
+    for (let count = 2; count <= MAX_FAINT_SAMPLES; count++) score += observed[count] * logChances[count];
+    scores[index] = score;
+    best = Math.max(best, score);
+  }
+  let total = 0;
+  const cumulative = scores.map((score) => (total += Math.exp(score - best)));
+  const at = (share: number) => candidates[cumulative.findIndex((value) => value >= share * total)];
+
+  const { factor, singleFactor } = at(0.5);
+  const singles = Math.min(census.flows(1), (singleFactor * seenMs) / pairMs);
+  return {
+    timeFactor: { estimate: factor, low: at(0.05).factor, high: at(0.95).factor },
+    byteFactor: Math.min(1, factor) + singles / seenSamples,
+    pairMs,
+    gapMs: seenMs / seenSamples,
+  };
+}
