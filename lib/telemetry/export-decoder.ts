@@ -54,7 +54,10 @@ export class ExportDecoder {
     tally.datagrams++;
     const format = claimedFormat(view);
     if (!format)
-      return tally.countError("unknown-format", view.byteLength < 2 ? "empty" : `version ${view.getUint16(0)}`);
+      return tally.countError(
+        "unknown-format",
+        view.byteLength < 2 ? "an empty datagram" : `version ${view.getUint16(0)}`,
+      );
     if (view.byteLength < HEADER_BYTES[format]) return tally.countError("truncated", `${format} header`);
     this.formats.add(format);
     record.format = format;
@@ -100,8 +103,8 @@ export class ExportDecoder {
 
   /** Changes when `save` has something new to give. */
   get revision(): number {
-    const { interfaceNames, activeTimeoutMs } = this.exporter;
-    return this.templates.revision + this.samplers.revision + interfaceNames.size + activeTimeoutMs;
+    const { namesRevision, activeTimeoutMs } = this.exporter;
+    return this.templates.revision + this.samplers.revision + namesRevision + activeTimeoutMs;
   }
 
   /** What an exporter repeats only now and then, as JSON. */

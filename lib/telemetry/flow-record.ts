@@ -3,7 +3,7 @@ import { newAddress } from "./address";
 export type ExportFormat = "netflow5" | "netflow9" | "ipfix" | "sflow5" | "nfdump" | "goflow2" | "pmacct";
 
 /** RouterOS 6.49 sends its rate in the wrong byte order, which makes 1:1 read as 1:16,777,216. */
-export const MAX_SAMPLING_RATE = 1_000_000;
+const MAX_SAMPLING_RATE = 1_000_000;
 const MAX_LISTED_RATES = 256;
 const MAX_INTERFACE_NAMES = 10_000;
 
@@ -12,19 +12,21 @@ export class Exporter {
   /** The distinct 1-in-N rates that it has announced. */
   readonly samplingRates = new Set<number>();
   readonly interfaceNames = new Map<number, string>();
+  namesRevision = 0;
   /** An announced rate too large to be true, which its records therefore do not carry. 0 if there was none. */
   implausibleRate = 0;
   /** 0 unless announced. */
   activeTimeoutMs = 0;
   idleTimeoutMs = 0;
   private lastRate = 0;
+  private readonly ifIndexByName = new Map<string, number>();
 
   /** `address` is sFlow's agent address, or else the sender's; "unknown" for a text export that names neither. */
   constructor(readonly address: string) {}
 
   /** Notes an announced rate, and returns the rate to use: 0 if it cannot be true. */
   announceRate(rate: number): number {
-    if (rate === this.lastRate) return rate;
+    if (rate === this.lastRate && rate > 0) return rate;
     if (!(rate >= 1 && rate < Infinity)) return 0;
     if (this.samplingRates.size < MAX_LISTED_RATES) this.samplingRates.add(rate);
     if (rate <= MAX_SAMPLING_RATE) return (this.lastRate = rate);
@@ -32,9 +34,16 @@ export class Exporter {
     return 0;
   }
 
+  /** A name moves with its interface when the device renumbers them. */
   nameInterface(ifIndex: number, name: string): void {
-    const fits = this.interfaceNames.size < MAX_INTERFACE_NAMES || this.interfaceNames.has(ifIndex);
-    if (fits && ifIndex > 0 && name !== "") this.interfaceNames.set(ifIndex, name);
+    const { interfaceNames, ifIndexByName } = this;
+    if (ifIndex <= 0 || name === "" || interfaceNames.get(ifIndex) === name) return;
+    interfaceNames.delete(ifIndexByName.get(name) ?? 0);
+    ifIndexByName.delete(interfaceNames.get(ifIndex) ?? "");
+    if (interfaceNames.size >= MAX_INTERFACE_NAMES) return;
+    interfaceNames.set(ifIndex, name);
+    ifIndexByName.set(name, ifIndex);
+    this.namesRevision++;
   }
 }
 

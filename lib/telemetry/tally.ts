@@ -1,28 +1,27 @@
 import type { Exporter, InputTotals } from "./flow-record";
 
 /** Why part of an export was not used, and what to do about it. */
-export const DECODE_ERRORS = {
-  "unknown-format": "not NetFlow v5 or v9, IPFIX or sFlow v5. Set the exporter to one of these",
-  truncated: "shorter than their own headers say. Lower the exporter's datagram size to fit the path's MTU",
-  "bad-template": "a template that describes no record. Report it to the exporter's vendor",
-  "too-many-templates": "more templates than the limit. Check that the source port stays the same",
-  "no-template": "data whose template never came. Have the exporter send templates every minute",
+const DECODE_ERRORS = {
+  "unknown-format": { what: "datagrams of another format", fix: "Have it send NetFlow v5 or v9, IPFIX or sFlow v5." },
+  truncated: { what: "data shorter than its header says", fix: "Lower its datagram size to fit the path's MTU." },
+  "bad-template": { what: "templates that describe no record", fix: "Report this to its vendor." },
+  "too-many-templates": { what: "more templates than the limit", fix: "Check that its source port stays the same." },
+  "no-template": { what: "records whose template never came", fix: "Have it send its templates every minute." },
 } as const;
-export type DecodeError = keyof typeof DECODE_ERRORS;
+type DecodeError = keyof typeof DECODE_ERRORS;
 
 /** Running counts of what one exporter sent. */
 export class Tally {
   datagrams = 0;
   flowRecords = 0;
-  optionsRecords = 0;
   counterSamples = 0;
   /** By sequence numbers. Falls again if a datagram was only late. */
   missedDatagrams = 0;
   /** Samples that an sFlow agent says it had no time to send. */
   droppedSamples = 0;
   readonly errors: Partial<Record<DecodeError, number>> = {};
-  /** Where the latest error was: "IPFIX domain 1, template 256". */
-  lastErrorPlace = "";
+  /** Where each error last was: "IPFIX domain 1, template 256". */
+  private readonly errorPlaces: Partial<Record<DecodeError, string>> = {};
   packets = 0;
   bytes = 0;
   hasPackets = false;
@@ -43,7 +42,20 @@ export class Tally {
 
   countError(error: DecodeError, place: string): void {
     this.errors[error] = (this.errors[error] ?? 0) + 1;
-    this.lastErrorPlace = place;
+    this.errorPlaces[error] = place;
+  }
+
+  /** Each kind of error so far, as what the exporter "sent". */
+  describeErrors(): { id: DecodeError; count: number; sent: string; fix: string }[] {
+    return (Object.entries(this.errors) as [DecodeError, number][]).map(([id, count]) => {
+      const { what, fix } = DECODE_ERRORS[id];
+      return {
+        id,
+        count,
+        sent: `${what} (${count === 1 ? "once" : `${count} times, last`} in ${this.errorPlaces[id]})`,
+        fix,
+      };
+    });
   }
 }
 

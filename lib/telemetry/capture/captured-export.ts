@@ -2,7 +2,7 @@ import { copyOf } from "../bytes";
 import { DecoderMemory, ExportDecoder } from "../export-decoder";
 import { sflowAgent } from "../export-header";
 import type { InputTotals, TelemetrySink } from "../flow-record";
-import { DECODE_ERRORS, inputTotals, type DecodeError } from "../tally";
+import { inputTotals } from "../tally";
 
 export const MAX_FILE_EXPORTERS = 2000;
 /** How far ahead to look for sampling rates, which an exporter may announce only minutes into a capture. */
@@ -81,10 +81,7 @@ function decoderFor(
 }
 
 function warningsOf({ exporter, tally }: ExportDecoder): string[] {
-  const warnings = Object.entries(tally.errors).map(
-    ([error, count]) =>
-      `${exporter.address} sent ${count} unusable ${count === 1 ? "part" : "parts"}: ${DECODE_ERRORS[error as DecodeError]}.`,
-  );
+  const warnings = tally.describeErrors().map(({ sent, fix }) => `${exporter.address} sent ${sent}. ${fix}`);
   if (tally.missedDatagrams > 0) {
     warnings.push(
       `the sequence numbers of ${exporter.address} skip about ${tally.missedDatagrams} datagrams, so its figures may be low.`,

@@ -47,7 +47,6 @@ export class DataRecords {
 
   private readOptions(view: DataView, stream: Stream): void {
     const { exporter } = this.record;
-    this.tally.optionsRecords++;
     if (values[Slot.bootMs] > 0) stream.clock.announceBoot(values[Slot.bootMs]);
     if (values[Slot.activeTimeout] > 0) exporter.activeTimeoutMs = values[Slot.activeTimeout] * 1000;
     if (values[Slot.idleTimeout] > 0) exporter.idleTimeoutMs = values[Slot.idleTimeout] * 1000;

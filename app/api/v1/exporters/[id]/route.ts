@@ -1,0 +1,13 @@
+import { z } from "zod";
+import { idParams } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { forgetExporter } from "@/lib/store/exporters";
+
+export const DELETE = route({
+  summary: "Forget an exporter until it sends again",
+  role: "admin",
+  params: idParams,
+  reply: z.object({ address: z.string() }),
+  handle: async ({ params, context }) => ({ address: await forgetExporter(context.store, params.id) }),
+  audit: (_, { address }) => address,
+});

@@ -1,0 +1,12 @@
+import { z } from "zod";
+import { stageCountsSchema } from "@/lib/telemetry/exporter-status";
+
+/** A collector's heartbeat: all its exporters together, since it started. */
+export const collectorStatusSchema = stageCountsSchema.extend({
+  port: z.number(),
+  kernelDrops: z.number().nullable().describe("Datagrams that overflowed the socket's buffer. Known only on Linux."),
+  unknownDatagrams: z.number().describe("From exporters that no device claims."),
+  waitingWrites: z.number().describe("Summaries held until the store takes them."),
+  droppedWrites: z.number(),
+});
+export type CollectorStatus = z.infer<typeof collectorStatusSchema>;
