@@ -4,7 +4,7 @@ import { pgBossDispatch } from "@/lib/services/jobs/pg-boss-dispatch";
 import { JobWorker } from "@/lib/services/jobs/worker";
 import { Periodic } from "@/lib/services/runtime/periodic";
 import { runWorker } from "@/lib/services/runtime/worker";
-import { sweepJob } from "@/lib/services/simulation/handlers";
+import { experimentJob, sweepJob } from "@/lib/services/simulation/handlers";
 import { SimulationThreads } from "@/lib/services/simulation/threads";
 import { pruneJobs } from "@/lib/store/jobs";
 import { MINUTE_MS } from "@/lib/units/time";
@@ -12,6 +12,7 @@ import { MINUTE_MS } from "@/lib/units/time";
 await runWorker("simulator", async ({ settings, store, health, log }) => {
   const handlers: Record<string, JobHandler> = {
     sweep: sweepJob,
+    experiment: experimentJob,
   };
   // Collection and the pages come first on a machine that they share with simulation.
   const threads = new SimulationThreads({ niceness: 10 });

@@ -11,10 +11,10 @@ export interface HeadlineLink {
   bdpPackets: number;
 }
 
-/** The scenario's first link as the sizing rules would see it. Its RTT is the long flows' mean, if it has any. */
-export function headlineLink(scenario: Scenario): HeadlineLink {
-  const { rateBps } = scenario.links[0];
-  const crossing = scenario.traffic.filter((group) => linkIndexes(scenario, group.path).includes(0));
+/** A link of the scenario, its first unless told, as the sizing rules would see it. Its RTT is the long flows' mean, if it has any. */
+export function headlineLink(scenario: Scenario, index = 0): HeadlineLink {
+  const { rateBps } = scenario.links[index];
+  const crossing = scenario.traffic.filter((group) => linkIndexes(scenario, group.path).includes(index));
   const long = crossing.filter((group) => group.kind === "long");
   const longFlows = sum(long.map((group) => group.flows));
   const middleMs = ({ rtt }: Scenario["traffic"][number]): number => (rtt.minMs + rtt.maxMs) / 2;

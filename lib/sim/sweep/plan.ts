@@ -5,6 +5,7 @@ import { formatCount, formatNumber, formatTime } from "@/lib/units/format";
 import { parseScenario } from "../check";
 import type { Scenario } from "../scenario";
 import { estimatePackets } from "../work";
+import { cautionsOf } from "./cautions";
 import { type Buffer, bytesOf, headlineLink, type HeadlineLink, withBuffer } from "./headline-link";
 import { PREVIEW_PACKETS, previewOf } from "./preview";
 import { type SweepRequest, sweepRequestSchema } from "./request";
@@ -83,7 +84,7 @@ export function planSweep(input: unknown): SweepPlan {
   const isFullScale = refusal === null && scale !== "preview";
   const previewPackets = hasPreview ? PREVIEW_PACKETS / Math.max(buffers.length, 4) : null;
 
-  const notes: string[] = [];
+  const notes = cautionsOf(scenario);
   if (previewPackets !== null) {
     const previews = scenarios.map((each) => previewOf(each, previewPackets));
     for (const preview of previews) parseScenario(preview.scenario);

@@ -1,0 +1,14 @@
+import { route } from "@/lib/services/api/route";
+import { simulationSchema, startSweep } from "@/lib/services/simulation/simulations";
+import { sweepRequestSchema } from "@/lib/sim/sweep/request";
+
+export const POST = route({
+  summary: "Start a what-if: simulate a scenario with a range of buffers",
+  role: "operator",
+  allowance: "simulation",
+  body: sweepRequestSchema,
+  reply: simulationSchema,
+  status: 202,
+  handle: ({ body, context }) => startSweep(context.store, body),
+  audit: (_, simulation) => simulation.id,
+});

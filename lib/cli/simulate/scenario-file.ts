@@ -1,0 +1,47 @@
+import { createReadStream } from "node:fs";
+import { parseDocument } from "yaml";
+import { isProblem, messageOf, Problem } from "@/lib/base/errors";
+import type { Scenario } from "@/lib/sim/scenario";
+import { readWrittenScenario } from "@/lib/sim/sweep/written-scenario";
+import { decodeText, looksBinary } from "@/lib/telemetry/text/decode";
+
+const MAX_FILE_BYTES = 262_144;
+const NOT_A_SCENARIO =
+  "it is not a scenario, which is YAML or JSON with links and traffic. --print-scenario writes one.";
+
+async function readText(file: string): Promise<string> {
+  // Read as a stream, since a pipe has no size to check first.
+  const bytes = Buffer.concat(await createReadStream(file, { end: MAX_FILE_BYTES }).toArray());
+  if (bytes.length > MAX_FILE_BYTES) throw new Problem("it is over the limit of 256 KiB for a scenario.");
+  const text = decodeText(bytes);
+  if (text.trim() === "") throw new Problem("it is empty.");
+  if (looksBinary(text)) throw new Problem(NOT_A_SCENARIO);
+  return text;
+}
+
+/** JSON is YAML too, and read this way it may have comments and trailing commas. */
+function parseText(text: string): unknown {
+  const isJson = /^(\s|\/\/.*\n)*\{/.test(text.slice(0, 4096));
+  const plain = isJson
+    ? text.replaceAll("\t", " ").replace(/(^| )\/\/.*$/gm, "")
+    : text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
+  const document = parseDocument(plain.replaceAll("\u00a0", " ").replace(/[“”]/g, '"'), {
+    merge: true,
+    logLevel: "silent",
+  });
+  const [error] = document.errors;
+  if (error) throw new Problem(`${error.message.split("\n")[0].replace(/:$/, "")}.`);
+  const content: unknown = document.toJS();
+  if (typeof content !== "object" || content === null || !("links" in content || "traffic" in content)) {
+    throw new Problem(NOT_A_SCENARIO);
+  }
+  return content;
+}
+
+export async function readScenarioFile(file: string): Promise<Scenario> {
+  try {
+    return readWrittenScenario(parseText(await readText(file)));
+  } catch (cause) {
+    throw new Problem(`${file}: ${isProblem(cause) ? "" : "it cannot be read: "}${messageOf(cause)}`, { cause });
+  }
+}
