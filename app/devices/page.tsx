@@ -1,80 +1,80 @@
 "use client";
-import { Pencil, Trash2 } from "lucide-react";
-import { useParams, useRouter } from "next/navigation";
+import { FileUp, Plus, Router, SearchX } from "lucide-react";
+import Link from "next/link";
 import type { ReactNode } from "react";
-import { api, useApi } from "@/app/_ui/api";
-import { Badge } from "@/app/_ui/badge";
-import { Button } from "@/app/_ui/button";
-import { Confirm } from "@/app/_ui/dialog";
-import { Notice } from "@/app/_ui/notice";
-import { Page } from "@/app/_ui/page-frame";
-import { useSession } from "@/app/_ui/session";
-import { Loaded } from "@/app/_ui/states";
-import { useUrlState } from "@/app/_ui/url-state";
+import type { ReplyOf } from "@/lib/services/api/route";
 import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
-import { DeviceDialog } from "../device-dialog";
-import { DeviceLinks } from "./device-links";
-import { ExportCommands } from "./export-commands";
-import { Polling } from "./polling";
+import { formatCount } from "@/lib/units/format";
+import { PLATFORM_NAMES } from "@/lib/vendors/all";
+import { useApi } from "../_ui/api";
+import { Badge } from "../_ui/badge";
+import { Button } from "../_ui/button";
+import { Card } from "../_ui/card";
+import { Page } from "../_ui/page-frame";
+import { SearchField } from "../_ui/search-field";
+import { useSession } from "../_ui/session";
+import { Empty, Loaded } from "../_ui/states";
+import { Pager, Table, TwoLines, type Column } from "../_ui/table";
+import { Ago } from "../_ui/time";
+import { useUrlState } from "../_ui/url-state";
+import { counted } from "../_ui/words";
+import type { GET } from "../api/v1/devices/route";
+import { DeviceDialog } from "./device-dialog";
+import { addressText } from "./device-draft";
+import { DeviceStatus } from "./device-status";
+import { ImportDialog } from "./import-dialog";
 
-const REFRESH_MS = 5000;
+const REFRESH_MS = 10_000;
+const ROWS = 50;
 
-export default function DevicePage(): ReactNode {
-  const path = `/devices/${Number(useParams<{ id: string }>().id)}`;
-  const query = useApi<ListedDevice>(path, { refreshMs: REFRESH_MS });
-  const [{ dialog }, setView] = useUrlState({ dialog: "" });
-  const router = useRouter();
-  const device = query.data;
-  const mayEdit = useSession().can("admin") && device?.fromFile === false;
+function platformName({ platform, facts }: ListedDevice): string | null {
+  const known = platform ?? facts?.platform;
+  return known ? PLATFORM_NAMES[known] : null;
+}
+
+const COLUMNS: Column<ListedDevice>[] = [
+  {
+    header: "Device", sort: "name",
+    cell: ({ id, name, snmp, exporterAddresses }) => <TwoLines first={<Link href={`/devices/${id}`} prefetch={false}>{name}</Link>} second={snmp ? addressText(snmp) : exporterAddresses.join(", ")} />,
+  },
+  { header: "Site", sort: "site", secondary: true, cell: (device) => device.site },
+  { header: "Platform", secondary: true, cell: platformName },
+  { header: "Tags", secondary: true, cell: ({ tags }) => <div className="row tight">{tags.map((tag) => <Badge key={tag}>{tag}</Badge>)}</div> },
+  {
+    header: "SNMP", sort: "status",
+    cell: (device) => <TwoLines first={<DeviceStatus device={device} />} second={device.snmp && device.answeredAtMs !== null && <>answered <Ago atMs={device.answeredAtMs} /></>} />,
+  },
+  { header: "Links", sort: "-links", numeric: true, secondary: true, cell: (device) => formatCount(device.monitoredLinks) },
+];
+
+export default function DevicesPage(): ReactNode {
+  const [{ search, sort, offset, dialog }, setView] = useUrlState({ search: "", sort: "name", offset: "0", dialog: "" });
+  const query = useApi<ReplyOf<typeof GET>>("/devices", { query: { search, sort, offset, limit: ROWS }, refreshMs: REFRESH_MS });
+  const isAdmin = useSession().can("admin");
   const close = (): void => setView({ dialog: "" });
-  async function remove(): Promise<void> {
-    await api(path, { method: "DELETE" });
-    // Once the dialog has closed, which would otherwise cancel the navigation.
-    setTimeout(() => router.replace("/devices"));
-  }
-  const actions = mayEdit && (
+  const actions = isAdmin && (
     <>
-      <Button variant="danger" icon={Trash2} onClick={() => setView({ dialog: "remove" })}>
-        Remove
-      </Button>
-      <Button icon={Pencil} onClick={() => setView({ dialog: "edit" })}>
-        Edit
-      </Button>
+      <Button icon={FileUp} onClick={() => setView({ dialog: "import" })}>Import CSV</Button>
+      <Button variant="primary" icon={Plus} onClick={() => setView({ dialog: "add" })}>Add a router</Button>
     </>
   );
-  const description = device && (
-    <div className="row tight">
-      {device.site}
-      {device.tags.map((tag) => (
-        <Badge key={tag}>{tag}</Badge>
-      ))}
-    </div>
+  const empty = search ? (
+    <Empty icon={SearchX} title="No device matches">Search by name, site, tag or address.</Empty>
+  ) : (
+    <Empty icon={Router} title="No devices yet">{isAdmin ? "Add a router, or import a list from NetBox, LibreNMS or a spreadsheet." : "Ask an admin to add a router."}</Empty>
   );
   return (
-    <Page
-      title={device?.name ?? "Device"}
-      description={description}
-      actions={actions}
-      back={{ href: "/devices", label: "Devices" }}
-    >
+    <Page title="Devices" description="The routers that Bufferwise polls and receives flows from. It never writes to them." actions={actions}>
       <Loaded query={query}>
-        {(device) => (
-          <>
-            {device.fromFile && <Notice tone="neutral">The devices file manages this device. Change it there.</Notice>}
-            <div className="columns">
-              <Polling device={device} />
-            </div>
-            <DeviceLinks device={device} />
-            <ExportCommands device={device} />
-            {mayEdit && dialog === "edit" && <DeviceDialog device={device} onClose={close} />}
-            {mayEdit && dialog === "remove" && (
-              <Confirm title={`Remove ${device.name}?`} verb="Remove the device" action={remove} onClose={close}>
-                Its links go with it, with their history, settings and advice. This cannot be undone.
-              </Confirm>
-            )}
-          </>
+        {({ devices, page }) => (
+          <Card flush title={counted(page.total, "device")} actions={<SearchField label="Search devices" value={search} onChange={(search) => setView({ search, offset: "0" })} />}>
+            <Table label="Devices" columns={COLUMNS} rows={devices} rowKey={(device) => device.id} sort={sort} onSort={(sort) => setView({ sort, offset: "0" })} empty={empty} />
+            <Pager page={page} onChange={(offset) => setView({ offset: String(offset) })} />
+          </Card>
         )}
       </Loaded>
+      {isAdmin && dialog === "add" && <DeviceDialog device={{}} onClose={close} />}
+      {isAdmin && dialog === "import" && <ImportDialog onClose={close} />}
     </Page>
   );
 }
