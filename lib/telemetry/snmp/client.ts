@@ -31,7 +31,7 @@ function toBinding(varbind: Varbind): Binding {
   return { oid, value: value as SnmpValue };
 }
 
-function toUser({ user, auth, privacy }: Extract<SnmpCredentials, { version: "3" }>): User {
+export function toUser({ user, auth, privacy }: Extract<SnmpCredentials, { version: "3" }>): User {
   return {
     name: user,
     level: snmp.SecurityLevel[privacy ? "authPriv" : auth ? "authNoPriv" : "noAuthNoPriv"],

@@ -8,10 +8,7 @@ import { SET_RATE } from "./speed";
 export interface RateWindow {
   startMs: number;
   endMs: number;
-  bitsPerSecond: number | null;
-  packetsPerSecond: number | null;
-  discardsPerSecond: number | null;
-  queueDepthBytes: number | null;
+  rates: Record<"bitsPerSecond" | "packetsPerSecond" | "discardsPerSecond" | "queueDepthBytes", number | null>;
   /** Too short to outlast the agent's cache. A later window will cover the same time again. */
   provisional: boolean;
 }
@@ -43,6 +40,8 @@ export class Meter {
     const deltas = clockStepped || elapsedMs > MAX_WINDOW_MS ? null : deltasBetween(plan, baseline, sample);
     if (!deltas) return null;
 
+    if (Object.values(deltas).every((delta) => delta === null)) return null;
+
     const still = !deltas.bytes && !deltas.packets;
     const provisional = elapsedMs < MIN_WINDOW_MS;
     const frozen = still && this.wasBusy && elapsedMs < MAX_FROZEN_MS;
@@ -54,10 +53,12 @@ export class Meter {
     return {
       startMs: baseline.wallMs,
       endMs: sample.wallMs,
-      bitsPerSecond: perSecond(deltas.bytes && deltas.bytes * 8),
-      packetsPerSecond: perSecond(deltas.packets),
-      discardsPerSecond: perSecond(deltas.drops),
-      queueDepthBytes: sample.depthBytes,
+      rates: {
+        bitsPerSecond: perSecond(deltas.bytes && deltas.bytes * 8),
+        packetsPerSecond: perSecond(deltas.packets),
+        discardsPerSecond: perSecond(deltas.drops),
+        queueDepthBytes: sample.depthBytes,
+      },
       provisional,
     };
   }

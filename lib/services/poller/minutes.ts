@@ -1,0 +1,48 @@
+import { rollUpCounters } from "@/lib/estimate/roll-up";
+import type { CounterSummary } from "@/lib/estimate/summaries";
+import type { RateWindow } from "@/lib/telemetry/snmp/meter";
+import { HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
+
+function split({ startMs, endMs, rates }: RateWindow): CounterSummary[] {
+  const parts: CounterSummary[] = [];
+  for (let minuteMs = periodStartMs(startMs, MINUTE_MS); minuteMs < endMs; minuteMs += MINUTE_MS) {
+    const coveredMs = Math.min(endMs, minuteMs + MINUTE_MS) - Math.max(startMs, minuteMs);
+    parts.push({ ...rates, startMs: minuteMs, coveredMs });
+  }
+  return parts;
+}
+
+function join(earlier: CounterSummary | null, part: CounterSummary): CounterSummary {
+  if (earlier?.startMs !== part.startMs) return part;
+  const { startMs, coveredMs, bitsPerSecond, packetsPerSecond, discardsPerSecond, queueDepthBytes } = rollUpCounters(
+    part.startMs,
+    [earlier, part],
+  );
+  return { startMs, coveredMs, bitsPerSecond, packetsPerSecond, discardsPerSecond, queueDepthBytes };
+}
+
+/** Shares one link's rate windows out among the minutes that they overlap. */
+export class Minutes {
+  /** The minute that the last window ended in. */
+  open: CounterSummary | null = null;
+  /** The run of minutes already finished. After the clock steps back they come again, and must not be overwritten. */
+  private finished = { fromMs: Infinity, toMs: -Infinity };
+
+  /** Returns the summaries to store. A link's first minute is stored while still open, so that it shows a rate at once. */
+  add(window: RateWindow): CounterSummary[] {
+    const { fromMs, toMs } = this.finished;
+    const parts = split(window)
+      .filter(({ startMs }) => startMs < fromMs || startMs > toMs)
+      .map((part) => join(this.open, part));
+    if (window.provisional || parts.length === 0) return parts;
+
+    const leftOpen = this.open && this.open.startMs !== parts[0].startMs ? [this.open] : [];
+    const done = [...leftOpen, ...parts.slice(0, -1)];
+    this.open = parts[parts.length - 1];
+    for (const { startMs } of done) {
+      const continues = startMs > this.finished.toMs && startMs - this.finished.toMs < HOUR_MS;
+      this.finished = { fromMs: continues ? this.finished.fromMs : startMs, toMs: startMs };
+    }
+    return toMs === -Infinity ? [...done, this.open] : done;
+  }
+}
