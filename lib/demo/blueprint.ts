@@ -1,0 +1,47 @@
+import type { Platform } from "@/lib/telemetry/platform";
+import type { SnmpCredentials } from "@/lib/telemetry/snmp/target";
+import type { TimeRange } from "@/lib/units/parse";
+
+/** One link of the made-up network: the truth that its router's telemetry is made from. */
+export interface DemoLink {
+  ifIndex: number;
+  name: string;
+  description: string;
+  tags: string[];
+  /** For a bundle, of all its members together. */
+  speedBps: number;
+  shapedBps?: number;
+  /** A bundle's ports. */
+  members?: string[];
+  rtt: TimeRange;
+  /** How Bufferwise learns the RTT. Without one it has to assume. */
+  rttFrom?: "probe" | "operator";
+  /** For a bundle, on each member. */
+  bufferBytes: number;
+  /** Later sizes, oldest first, timed from the demo's first start. History, MIBs and buffer changes all follow them. */
+  bufferSteps?: { hoursAgo: number; bytes: number }[];
+  /** What senders would take at the evening peak, as a share of the rate. Above 1 the link is their bottleneck. */
+  peakDemand: number;
+  peakLongFlows: number;
+  longByteShare: number;
+}
+
+export interface DemoRouter {
+  name: string;
+  site: string;
+  tags: string[];
+  /** Its evening peak. */
+  peakHourUtc: number;
+  platform: Platform;
+  sysDescr: string;
+  credentials: SnmpCredentials;
+  flowExport: { format: "netflow5" | "netflow9" | "ipfix" | "sflow"; samplingRate: number } | null;
+  links: DemoLink[];
+}
+
+export const rateBps = (link: DemoLink): number => link.shapedBps ?? link.speedBps;
+
+export const meanRttMs = ({ rtt }: DemoLink): number => (rtt.minMs + rtt.maxMs) / 2;
+
+/** Cisco's and Juniper's MIBs state the queue limit. On the others the operator has entered it. */
+export const statesLimit = ({ platform }: DemoRouter): boolean => ["ios-xr", "ios-xe", "junos"].includes(platform);

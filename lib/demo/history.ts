@@ -1,0 +1,107 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { rollUpCounters, rollUpFlows } from "@/lib/estimate/roll-up";
+import type { CounterSummary, FlowSummary } from "@/lib/estimate/summaries";
+import type { Store } from "@/lib/store/store";
+import { saveSummaries } from "@/lib/store/summaries";
+import { HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
+import { statesLimit } from "./blueprint";
+import { type LinkTraffic, type Minute, RATE_SPREAD } from "./traffic";
+
+/** A demo link, and its id in the store. */
+export interface StoredLink {
+  linkId: number;
+  traffic: LinkTraffic;
+}
+
+/** About the range that the estimator gives on the demo's live export. */
+const FLOWS_MARGIN = 1.2;
+
+function counterSummary({ router }: LinkTraffic, startMs: number, minute: Minute): CounterSummary {
+  const { bitsPerSecond, packetsPerSecond, discardsPerSecond } = minute;
+  const queueDepthBytes = statesLimit(router) ? minute.queueDepthBytes : null;
+  return { startMs, coveredMs: MINUTE_MS, bitsPerSecond, packetsPerSecond, discardsPerSecond, queueDepthBytes };
+}
+
+const flowSummary = ({ link }: LinkTraffic, startMs: number, minute: Minute): FlowSummary => ({
+  startMs,
+  coveredMs: MINUTE_MS,
+  bitsPerSecond: minute.bitsPerSecond,
+  longFlows: {
+    estimate: minute.longFlows,
+    low: minute.longFlows / FLOWS_MARGIN,
+    high: minute.longFlows * FLOWS_MARGIN,
+  },
+  effectiveFlows: minute.longFlows > 0 ? minute.longFlows * Math.exp(-(RATE_SPREAD ** 2)) : null,
+  longByteShare: link.longByteShare,
+  meanPacketBytes: minute.bitsPerSecond / 8 / minute.packetsPerSecond,
+  rttMs: null,
+  partial: false,
+});
+
+function summariesOf(
+  traffic: LinkTraffic,
+  fromMs: number,
+  toMs: number,
+  stepMs: number,
+): [CounterSummary[], FlowSummary[]] {
+  const [counters, flows]: [CounterSummary[], FlowSummary[]] = [[], []];
+  for (let startMs = fromMs; startMs < toMs; startMs += stepMs) {
+    const minute = traffic.minuteAt(startMs);
+    counters.push({ ...counterSummary(traffic, startMs, minute), coveredMs: stepMs });
+    if (traffic.router.flowExport) flows.push({ ...flowSummary(traffic, startMs, minute), coveredMs: stepMs });
+  }
+  return [counters, flows];
+}
+
+/** Writes the minutes from `fromMs` up to `toMs` as the poller and the collector would have, oldest first. */
+export async function fillMinutes(
+  store: Store,
+  links: StoredLink[],
+  { fromMs, toMs, signal }: { fromMs: number; toMs: number; signal?: AbortSignal },
+): Promise<void> {
+  for (let startMs = periodStartMs(fromMs, MINUTE_MS); startMs < toMs && !signal?.aborted; startMs += 2 * HOUR_MS) {
+    const endMs = Math.min(toMs, startMs + 2 * HOUR_MS);
+    const made = links.map(({ linkId, traffic }) => ({
+      linkId,
+      kinds: summariesOf(traffic, startMs, endMs, MINUTE_MS),
+    }));
+    await saveSummaries(
+      store,
+      "flow",
+      made.flatMap(({ linkId, kinds }) => kinds[1].map((summary) => ({ linkId, summary }))),
+    );
+    await saveSummaries(
+      store,
+      "counter",
+      made.flatMap(({ linkId, kinds }) => kinds[0].map((summary) => ({ linkId, summary }))),
+    );
+    await nextTurn();
+  }
+}
+
+/** Writes the whole hours of a span from every sixth minute: quick, so that a week shows before its minutes are in. */
+export async function sketchHours(store: Store, links: StoredLink[], fromMs: number, toMs: number): Promise<void> {
+  const made = [];
+  for (let startMs = periodStartMs(fromMs + HOUR_MS - 1, HOUR_MS); startMs + HOUR_MS <= toMs; startMs += HOUR_MS) {
+    for (const { linkId, traffic } of links) {
+      const [counters, flows] = summariesOf(traffic, startMs, startMs + HOUR_MS, 6 * MINUTE_MS);
+      made.push({
+        linkId,
+        counter: rollUpCounters(startMs, counters),
+        flow: flows.length > 0 && rollUpFlows(startMs, flows),
+      });
+    }
+  }
+  await saveSummaries(
+    store,
+    "counter",
+    made.map(({ linkId, counter }) => ({ linkId, summary: counter })),
+    "hour",
+  );
+  await saveSummaries(
+    store,
+    "flow",
+    made.flatMap(({ linkId, flow }) => (flow ? { linkId, summary: flow } : [])),
+    "hour",
+  );
+}
