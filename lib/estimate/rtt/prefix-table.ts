@@ -1,24 +1,24 @@
-import { isIpv4, type Address } from "@/lib/telemetry/address";
+import { isIpv4, newAddress, parseAddress, type Address } from "@/lib/telemetry/address";
 
-/** The RTT of traffic to or from a prefix. IPv4 is mapped into IPv6, so its lengths start at 96. */
-export interface PrefixRtt {
-  address: Address;
-  length: number;
-  rttMs: number;
-}
+/** The RTT of traffic to or from a prefix, such as "192.0.2.0/24". */
+export type PrefixRtt = [prefix: string, rttMs: number];
 
-const IPV4_MAPPED_BITS = 96;
-
-interface Range {
+interface Span {
   first: bigint;
   last: bigint;
-  rttMs: number;
 }
+type Range = Span & { rttMs: number };
 
-function toRange({ address, length, rttMs }: PrefixRtt): Range {
-  const hostBits = BigInt(128 - length);
+const address = newAddress();
+
+/** The addresses that a prefix covers, with IPv4 mapped into IPv6. A bare address is a host. Null if it is no prefix. */
+export function prefixSpan(prefix: string): Span | null {
+  const [, text = "", length] = /^([^/\s]+)\s*(?:\/\s*(\d{1,3}))?$/.exec(prefix) ?? [];
+  const bits = text.includes(":") ? 128 : 32;
+  if (!parseAddress(address, text) || Number(length) > bits) return null;
+  const hostBits = BigInt(bits - Number(length ?? bits));
   const first = (address.reduce((value, word) => (value << 32n) | BigInt(word), 0n) >> hostBits) << hostBits;
-  return { first, last: first + (1n << hostBits) - 1n, rttMs };
+  return { first, last: first + (1n << hostBits) - 1n };
 }
 
 /** Nested prefixes as the points at which the longest match changes. 0 is no match. */
@@ -49,10 +49,11 @@ export class PrefixTable {
 
   constructor(prefixes: readonly PrefixRtt[]) {
     const specific: Range[] = [];
-    for (const prefix of prefixes) {
-      if (prefix.length === 0) this.ipv6DefaultMs = prefix.rttMs;
-      else if (prefix.length === IPV4_MAPPED_BITS && isIpv4(prefix.address)) this.ipv4DefaultMs = prefix.rttMs;
-      else specific.push(toRange(prefix));
+    for (const [prefix, rttMs] of prefixes) {
+      const span = prefixSpan(prefix);
+      if (span && !/\/\s*0+$/.test(prefix)) specific.push({ ...span, rttMs });
+      else if (span && prefix.includes(":")) this.ipv6DefaultMs = rttMs;
+      else if (span) this.ipv4DefaultMs = rttMs;
     }
     const steps = flatten(specific);
     this.rttsMs = Float32Array.from(steps, (step) => step.rttMs);
