@@ -1,3 +1,4 @@
+import { followDevicesFile } from "@/lib/services/devices/devices-file";
 import { housekeeping } from "@/lib/services/housekeeping/housekeeping";
 import { Duties } from "@/lib/services/runtime/duties";
 import { runWorker } from "@/lib/services/runtime/worker";
@@ -5,6 +6,7 @@ import { runWorker } from "@/lib/services/runtime/worker";
 await runWorker("monitor", async (context) => {
   const tasks = [
     // Each runs on one host at a time.
+    followDevicesFile(context, process.env),
     housekeeping(context),
   ];
   const duties = new Duties({ lease: "monitor", tasks }, context);

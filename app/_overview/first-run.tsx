@@ -5,7 +5,9 @@ import { api, useAction } from "../_ui/api";
 import { Button, ButtonLink } from "../_ui/button";
 import { Card } from "../_ui/card";
 import { useSession } from "../_ui/session";
+import { Notice } from "../_ui/notice";
 import { Failure, Loading } from "../_ui/states";
+import { useExporters } from "../devices/exporters";
 import styles from "./first-run.module.css";
 
 const STEPS = [
@@ -20,6 +22,7 @@ export function FirstRun(): ReactNode {
     () => api<{ url: string }>("/demo", { method: "POST" }),
     ({ url }) => window.location.assign(url),
   );
+  const sender = useExporters({ only: "unknown", limit: 1 }).data?.exporters[0];
   if (session.demo) return <Loading>The demo's routers are starting…</Loading>;
   const barred = session.role !== null && !session.can("admin");
   const adminsOnly = <p className="muted">This needs the admin role. Ask an admin.</p>;
@@ -30,6 +33,11 @@ export function FirstRun(): ReactNode {
       <p className={styles.lead}>
         Bufferwise answers from the telemetry that your routers already export. It reads them, and never writes to them.
       </p>
+      {sender && (
+        <Notice tone="good">
+          Flows are arriving from {sender.address} already. <Link href="/devices">Adopt it</Link> to use them.
+        </Notice>
+      )}
       <div className={styles.choices}>
         <Card>
           <Router size={26} className={styles.icon} />

@@ -23,6 +23,7 @@ import { DeviceDialog } from "./device-dialog";
 import { addressText } from "./device-draft";
 import { DeviceStatus } from "./device-status";
 import { ImportDialog } from "./import-dialog";
+import { UnknownExporters } from "./unknown-exporters";
 
 const REFRESH_MS = 10_000;
 const ROWS = 50;
@@ -34,41 +35,121 @@ function platformName({ platform, facts }: ListedDevice): string | null {
 
 const COLUMNS: Column<ListedDevice>[] = [
   {
-    header: "Device", sort: "name",
-    cell: ({ id, name, snmp, exporterAddresses }) => <TwoLines first={<Link href={`/devices/${id}`} prefetch={false}>{name}</Link>} second={snmp ? addressText(snmp) : exporterAddresses.join(", ")} />,
+    header: "Device",
+    sort: "name",
+    cell: ({ id, name, snmp, exporterAddresses }) => (
+      <TwoLines
+        first={
+          <Link href={`/devices/${id}`} prefetch={false}>
+            {name}
+          </Link>
+        }
+        second={snmp ? addressText(snmp) : exporterAddresses.join(", ")}
+      />
+    ),
   },
   { header: "Site", sort: "site", secondary: true, cell: (device) => device.site },
   { header: "Platform", secondary: true, cell: platformName },
-  { header: "Tags", secondary: true, cell: ({ tags }) => <div className="row tight">{tags.map((tag) => <Badge key={tag}>{tag}</Badge>)}</div> },
   {
-    header: "SNMP", sort: "status",
-    cell: (device) => <TwoLines first={<DeviceStatus device={device} />} second={device.snmp && device.answeredAtMs !== null && <>answered <Ago atMs={device.answeredAtMs} /></>} />,
+    header: "Tags",
+    secondary: true,
+    cell: ({ tags }) => (
+      <div className="row tight">
+        {tags.map((tag) => (
+          <Badge key={tag}>{tag}</Badge>
+        ))}
+      </div>
+    ),
   },
-  { header: "Links", sort: "-links", numeric: true, secondary: true, cell: (device) => formatCount(device.monitoredLinks) },
+  {
+    header: "SNMP",
+    sort: "status",
+    cell: (device) => (
+      <TwoLines
+        first={<DeviceStatus device={device} />}
+        second={
+          device.snmp &&
+          device.answeredAtMs !== null && (
+            <>
+              answered <Ago atMs={device.answeredAtMs} />
+            </>
+          )
+        }
+      />
+    ),
+  },
+  {
+    header: "Links",
+    sort: "-links",
+    numeric: true,
+    secondary: true,
+    cell: (device) => formatCount(device.monitoredLinks),
+  },
 ];
 
 export default function DevicesPage(): ReactNode {
-  const [{ search, sort, offset, dialog }, setView] = useUrlState({ search: "", sort: "name", offset: "0", dialog: "" });
-  const query = useApi<ReplyOf<typeof GET>>("/devices", { query: { search, sort, offset, limit: ROWS }, refreshMs: REFRESH_MS });
+  const [{ search, sort, offset, dialog }, setView] = useUrlState({
+    search: "",
+    sort: "name",
+    offset: "0",
+    dialog: "",
+  });
+  const query = useApi<ReplyOf<typeof GET>>("/devices", {
+    query: { search, sort, offset, limit: ROWS },
+    refreshMs: REFRESH_MS,
+  });
   const isAdmin = useSession().can("admin");
   const close = (): void => setView({ dialog: "" });
   const actions = isAdmin && (
     <>
-      <Button icon={FileUp} onClick={() => setView({ dialog: "import" })}>Import CSV</Button>
-      <Button variant="primary" icon={Plus} onClick={() => setView({ dialog: "add" })}>Add a router</Button>
+      <Button icon={FileUp} onClick={() => setView({ dialog: "import" })}>
+        Import CSV
+      </Button>
+      <Button variant="primary" icon={Plus} onClick={() => setView({ dialog: "add" })}>
+        Add a router
+      </Button>
     </>
   );
   const empty = search ? (
-    <Empty icon={SearchX} title="No device matches">Search by name, site, tag or address.</Empty>
+    <Empty icon={SearchX} title="No device matches">
+      Search by name, site, tag or address.
+    </Empty>
   ) : (
-    <Empty icon={Router} title="No devices yet">{isAdmin ? "Add a router, or import a list from NetBox, LibreNMS or a spreadsheet." : "Ask an admin to add a router."}</Empty>
+    <Empty icon={Router} title="No devices yet">
+      {isAdmin
+        ? "Add a router, or import a list from NetBox, LibreNMS or a spreadsheet."
+        : "Ask an admin to add a router."}
+    </Empty>
   );
   return (
-    <Page title="Devices" description="The routers that Bufferwise polls and receives flows from. It never writes to them." actions={actions}>
+    <Page
+      title="Devices"
+      description="The routers that Bufferwise polls and receives flows from. It never writes to them."
+      actions={actions}
+    >
+      <UnknownExporters />
       <Loaded query={query}>
         {({ devices, page }) => (
-          <Card flush title={counted(page.total, "device")} actions={<SearchField label="Search devices" value={search} onChange={(search) => setView({ search, offset: "0" })} />}>
-            <Table label="Devices" columns={COLUMNS} rows={devices} rowKey={(device) => device.id} sort={sort} onSort={(sort) => setView({ sort, offset: "0" })} empty={empty} />
+          <Card
+            flush
+            title={counted(page.total, "device")}
+            actions={
+              <SearchField
+                label="Search devices"
+                value={search}
+                onChange={(search) => setView({ search, offset: "0" })}
+              />
+            }
+          >
+            <Table
+              label="Devices"
+              columns={COLUMNS}
+              rows={devices}
+              rowKey={(device) => device.id}
+              sort={sort}
+              onSort={(sort) => setView({ sort, offset: "0" })}
+              empty={empty}
+            />
             <Pager page={page} onChange={(offset) => setView({ offset: String(offset) })} />
           </Card>
         )}

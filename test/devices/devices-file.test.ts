@@ -1,19 +1,30 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { DevicesFile } from "@/lib/services/devices/devices-file";
+import { followDevicesFile } from "@/lib/services/devices/devices-file";
 import { editDevice, removeDevice } from "@/lib/services/devices/edit";
 import { createDevice, listDevices, snmpTarget } from "@/lib/store/devices";
 import { ensureLink, listLinks } from "@/lib/store/links";
+import type { Store } from "@/lib/store/store";
 import { DIALECTS, freshStore } from "../support/store";
 
-const environment = { COMMUNITY: "from-the-environment", AUTH: "auth-phrase", PRIVACY: "privacy-phrase", BUFFERWISE_SECRET_KEY: "key" };
+const environment = {
+  COMMUNITY: "from-the-environment",
+  AUTH: "auth-phrase",
+  PRIVACY: "privacy-phrase",
+  BUFFERWISE_SECRET_KEY: "key",
+};
 const HEAD = "credentials:\n  default:\n    community: ${COMMUNITY}\ndevices:\n";
+
+function follower(store: Store, devicesFile: string | undefined) {
+  const task = followDevicesFile({ settings: { devicesFile }, store }, environment);
+  return { sync: () => task.run(new AbortController().signal) };
+}
 
 async function setUp(dialect = DIALECTS[0]) {
   const store = await freshStore(dialect);
   const path = join(store.location.data, "devices.yaml");
-  const file = new DevicesFile({ path, environment }, store);
+  const file = follower(store, path);
   async function apply(source: string | Buffer) {
     writeFileSync(path, source);
     await file.sync();
@@ -50,9 +61,14 @@ devices:
     expect(await snmpTarget(store, devices[0].id)).toEqual({
       host: "2001:db8::1",
       port: 1161,
-      credentials: { version: "3", user: "monitor", auth: { protocol: "sha256", key: "auth-phrase" }, privacy: { protocol: "aes", key: "privacy-phrase" } },
+      credentials: {
+        version: "3",
+        user: "monitor",
+        auth: { protocol: "sha256", key: "auth-phrase" },
+        privacy: { protocol: "aes", key: "privacy-phrase" },
+      },
     });
-    await new DevicesFile({ path, environment }, store).sync();
+    await follower(store, path).sync();
     expect(await listDevices(store)).toEqual(devices);
   });
 });
@@ -63,13 +79,16 @@ test("a device that is renamed, or left out and put back, keeps its links", asyn
   await ensureLink(store, { deviceId: id, name: "et-0/0/0", ifIndex: 1 });
   expect(await apply(`${HEAD}  - {name: osl-edge-1, address: 192.0.2.1}`)).toMatchObject([{ id, name: "osl-edge-1" }]);
   expect(await apply("devices: []")).toMatchObject([{ id, snmp: null, fromFile: false }]);
-  expect(await apply(`${HEAD}  - {name: osl-edge-1, address: 192.0.2.1}`)).toMatchObject([{ id, snmp: { host: "192.0.2.1" }, fromFile: true }]);
+  expect(await apply(`${HEAD}  - {name: osl-edge-1, address: 192.0.2.1}`)).toMatchObject([
+    { id, snmp: { host: "192.0.2.1" }, fromFile: true },
+  ]);
   expect(await listLinks(store)).toHaveLength(1);
 });
 
 test("two devices can swap exporter addresses", async () => {
   const { apply } = await setUp();
-  const file = (a: number, b: number) => `devices:\n  - {name: a, exporter-addresses: 192.0.2.${a}}\n  - {name: b, exporter-addresses: 192.0.2.${b}}`;
+  const file = (a: number, b: number) =>
+    `devices:\n  - {name: a, exporter-addresses: 192.0.2.${a}}\n  - {name: b, exporter-addresses: 192.0.2.${b}}`;
   await apply(file(1, 2));
   expect((await apply(file(2, 1))).map((device) => device.exporterAddresses)).toEqual([["192.0.2.2"], ["192.0.2.1"]]);
 });
@@ -81,7 +100,7 @@ test("the pages cannot change the file's devices until the file is given up, nor
   expect(untouched).toEqual(byHand);
   await expect(editDevice(store, id, { site: "Oslo" })).rejects.toThrow(/managed by the devices file/);
   await expect(removeDevice(store, id)).rejects.toThrow(/managed by the devices file/);
-  await new DevicesFile({ path: undefined, environment }, store).sync();
+  await follower(store, undefined).sync();
   expect(await editDevice(store, id, { site: "Oslo" })).toMatchObject({ site: "Oslo", snmp: { host: "192.0.2.1" } });
 });
 
@@ -102,14 +121,20 @@ test("a mistake is named with its line, repeats no secret, and changes nothing",
     [good.replace("COMMUNITY", "BUFFERWISE_SECRET_KEY"), /reserved/],
     [`${good}    credentials: hunter2`, /line 5: "edge-1" needs the name of a set/],
     [`${good}    adress: 192.0.2.2`, /line 5: .*"adress"/],
-    [`${good}  - {name: new, address: 192.0.2.2}\n  - {name: edge-1, address: 192.0.2.3}`, /line 8: "edge-1" is listed twice/],
+    [
+      `${good}  - {name: new, address: 192.0.2.2}\n  - {name: edge-1, address: 192.0.2.3}`,
+      /line 8: "edge-1" is listed twice/,
+    ],
     [`${good}  - {name: twin, address: 192.0.2.1}`, /line 7: .* already belongs to "edge-1"/],
     [`${good}  - {name: odd, address: 192.0.2.2, platform: amiga}`, /line 7: "amiga" is not a platform/],
     [`devices: ${"[".repeat(20_000)}`, /devices.yaml, line 1/],
     ["#".repeat(8_000_001), /over the limit of 8 MB/],
   ];
   for (const [source, message] of mistakes) {
-    const error = await apply(source).then(() => new Error("accepted"), (error) => error);
+    const error = await apply(source).then(
+      () => new Error("accepted"),
+      (error) => error,
+    );
     expect(error.message).toMatch(message);
     expect(error.message).not.toContain("hunter2");
   }

@@ -15,6 +15,7 @@ import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
 import { DeviceDialog } from "../device-dialog";
 import { DeviceLinks } from "./device-links";
 import { ExportCommands } from "./export-commands";
+import { FlowExport } from "./flow-export";
 import { Polling } from "./polling";
 
 const REFRESH_MS = 5000;
@@ -63,6 +64,7 @@ export default function DevicePage(): ReactNode {
             {device.fromFile && <Notice tone="neutral">The devices file manages this device. Change it there.</Notice>}
             <div className="columns">
               <Polling device={device} />
+              <FlowExport device={device} />
             </div>
             <DeviceLinks device={device} />
             <ExportCommands device={device} />

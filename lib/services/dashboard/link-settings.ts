@@ -34,7 +34,7 @@ export const linkSettingsSchema = z.strictObject({
   flowIfIndex: z
     .number()
     .int()
-    .min(1)
+    .min(0)
     .max(2 ** 32 - 1)
     .nullable()
     .describe("The ifIndex that its flows carry, where that is not SNMP's."),
@@ -56,7 +56,7 @@ export async function editLink(
   ) {
     throw new Problem(`The device has no probe named ${quoted(rttProbe)}.`, { field: "rttProbe" });
   }
-  const siblings = flowIfIndex ? await listLinks(store, { deviceId: link.deviceId }) : [];
+  const siblings = typeof flowIfIndex === "number" ? await listLinks(store, { deviceId: link.deviceId }) : [];
   const owner = siblings.find((other) => other.id !== id && other.flowIfIndex === flowIfIndex);
   if (owner) {
     throw new Problem(`Flows on ifIndex ${flowIfIndex} already go to ${quoted(owner.name)}. Clear it there first.`, {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { printable, Problem } from "@/lib/base/errors";
 import { snmpTarget, type Device } from "@/lib/store/devices";
 import type { Store } from "@/lib/store/store";
-import { canonicalAddress } from "@/lib/telemetry/address";
+import { exporterAddressOf } from "@/lib/telemetry/exporter-address";
 import { PLATFORMS } from "@/lib/telemetry/platform";
 import { snmpTargetSchema, type SnmpTarget } from "@/lib/telemetry/snmp/target";
 
@@ -23,9 +23,9 @@ export const tagsSchema = z.array(label(100)).max(MAX_TAGS, `use at most ${MAX_T
 
 const exporterAddressSchema = z
   .string()
-  .max(64)
-  .overwrite((text) => canonicalAddress(text.trim()) ?? "")
-  .min(1, "write each as an IP address, like 192.0.2.1");
+  .max(100)
+  .overwrite((text) => exporterAddressOf(text) ?? "")
+  .min(1, "write each as an IP address, like 192.0.2.1, or with its source port, like 192.0.2.1:50000");
 
 export const snmpInputSchema = snmpTargetSchema.partial({ credentials: true }).strict();
 type SnmpInput = z.output<typeof snmpInputSchema>;
