@@ -1,4 +1,5 @@
 import { followDevicesFile } from "@/lib/services/devices/devices-file";
+import { advising } from "@/lib/services/advisor/advisor";
 import { housekeeping } from "@/lib/services/housekeeping/housekeeping";
 import { Duties } from "@/lib/services/runtime/duties";
 import { runWorker } from "@/lib/services/runtime/worker";
@@ -8,6 +9,7 @@ await runWorker("monitor", async (context) => {
     // Each runs on one host at a time.
     followDevicesFile(context, process.env),
     housekeeping(context),
+    advising(context),
   ];
   const duties = new Duties({ lease: "monitor", tasks }, context);
   duties.start();

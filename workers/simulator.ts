@@ -1,3 +1,4 @@
+import { adviceJob } from "@/lib/services/advisor/job";
 import { localDispatch } from "@/lib/services/jobs/dispatch";
 import type { JobHandler } from "@/lib/services/jobs/handler";
 import { pgBossDispatch } from "@/lib/services/jobs/pg-boss-dispatch";
@@ -13,6 +14,7 @@ await runWorker("simulator", async ({ settings, store, health, log }) => {
   const handlers: Record<string, JobHandler> = {
     sweep: sweepJob,
     experiment: experimentJob,
+    advice: adviceJob(store),
   };
   // Collection and the pages come first on a machine that they share with simulation.
   const threads = new SimulationThreads({ niceness: 10 });

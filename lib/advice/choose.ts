@@ -1,5 +1,5 @@
 import { bdpBytes } from "@/lib/rules/terms";
-import { bytesInMs, roundUp } from "@/lib/units/buffer";
+import { bytesInMs, drainMs, roundUp } from "@/lib/units/buffer";
 import type { Advice, AdviceInputs, ObjectiveId } from "./advice";
 import { largestNeed, type Needs } from "./needs";
 import { MIN_BUFFER_PACKETS, type Objectives } from "./objectives";
@@ -29,7 +29,8 @@ export function chooseSize(needs: Needs, traffic: Traffic, { objectives, previou
   const wanted = { utilization: reachable(needs.utilization), loss: reachable(needs.loss), bursts: needs.bursts };
   const wantedBytes = roundUp(largestNeed(wanted) / traffic.packetBytes) * traffic.packetBytes;
   const fresh = Math.min(wantedBytes, cap);
-  const missed = (["utilization", "loss"] as const).filter((objective) => needs[objective] > fresh * (1 + 1e-9));
+  const missed: ObjectiveId[] = (["utilization", "loss"] as const).filter((id) => needs[id] > fresh * (1 + 1e-9));
+  if (drainMs(traffic.rateBps, fresh) > (objectives.maxQueueDelayMs ?? Infinity) * (1 + 1e-9)) missed.push("delay");
   const stands =
     previous &&
     previous.bytes <= cap &&
@@ -44,7 +45,7 @@ export function chooseSize(needs: Needs, traffic: Traffic, { objectives, previou
   return {
     bytes: stands ? previous.bytes : fresh,
     setBy: wantedBytes > cap ? "delay" : (largest ?? "bursts"),
-    promised: asked.filter((objective) => !missed.some((other) => other === objective)),
+    promised: asked.filter((objective) => !missed.includes(objective)),
     missed,
   };
 }

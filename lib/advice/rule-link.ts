@@ -1,8 +1,9 @@
 import type { LinkProfile } from "@/lib/estimate/profile";
-import type { RuleLink } from "@/lib/rules/rule";
+import { applyRules } from "@/lib/rules/all";
+import type { RuleResult } from "@/lib/rules/rule";
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
-import type { Senders } from "./advice";
-import { DEFAULT_OBJECTIVES, type Objectives } from "./objectives";
+import type { AdviceInputs } from "./advice";
+import { DEFAULT_OBJECTIVES } from "./objectives";
 
 /** A mean this far above 1,500 bytes is jumbo frames, and not a count that includes Ethernet and MPLS headers. */
 const JUMBO_MEAN_BYTES = 1700;
@@ -30,15 +31,11 @@ export function flowRangeOf({ longFlows, sizingFlows }: LinkProfile): FlowRange 
   return { low, typical, high: Math.max(typical, Math.round(longFlows.high)) };
 }
 
-/** Null while the link's rate is not known. */
-export function ruleLinkOf(
-  profile: LinkProfile,
-  objectives: Objectives = DEFAULT_OBJECTIVES,
-  senders: Senders = { controls: null, paced: false },
-): RuleLink | null {
-  if (!profile.rate) return null;
+/** Every rule's size for the link. None while its rate is not known. */
+export function rulesFor({ profile, objectives, senders }: Omit<AdviceInputs, "seed">): RuleResult[] {
+  if (!profile.rate) return [];
   const flows = flowRangeOf(profile);
-  return {
+  return applyRules({
     rateBps: profile.rate.bps,
     rttMs: profile.rtt.ms,
     longFlows: flows && flows.low,
@@ -49,6 +46,7 @@ export function ruleLinkOf(
     shortFlowSizes: profile.shortFlowSizes?.length ? profile.shortFlowSizes : null,
     inputLinks: profile.inputLinks,
     lossTarget: objectives.maxLossRate || DEFAULT_OBJECTIVES.maxLossRate,
-    ...senders,
-  };
+    controls: senders?.controls ?? null,
+    paced: senders?.paced ?? false,
+  });
 }

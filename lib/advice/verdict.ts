@@ -38,11 +38,15 @@ export function verdictOf(
   choice: Choice,
   current: { breaksDelay: boolean; fallsShort: boolean },
 ): Verdict {
-  if (choice.missed.length > 0 || isOvercrowded(profile)) return "no-buffer-fixes-this";
+  // The size is for the longest RTT that is likely. That makes a cut safe, but a guess is no ground for anything more.
+  const guessed = profile.rtt.source === "assumed" && Boolean(flowRangeOf(profile)?.typical);
+  if (isOvercrowded(profile)) return "no-buffer-fixes-this";
+  if (choice.missed.length > 0) return guessed ? "not-enough-evidence" : "no-buffer-fixes-this";
   if (!profile.currentBuffer) return "not-enough-evidence";
   const ratio = profile.currentBuffer.bytes / choice.bytes;
   const state = (verdict: Verdict): "enter" | "stay" => (previous?.verdict === verdict ? "stay" : "enter");
   if (ratio > REDUCE_ABOVE[state("reduce")] || (ratio > 1 && current.breaksDelay)) return "reduce";
+  if (guessed && ratio > profile.rtt.lowMs / profile.rtt.highMs) return "not-enough-evidence";
   if (ratio < INCREASE_BELOW[state("increase")] || (ratio < 1 && current.fallsShort)) return "increase";
   return "keep";
 }

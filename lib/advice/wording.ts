@@ -10,7 +10,7 @@ import { isOvercrowded } from "./verdict";
 
 export const describeSize = ({ bytes, ms }: BufferSize): string => `${formatBytes(bytes)} (${formatTime(ms)})`;
 
-const describeLoss = ({ maxLossRate, maxLossOverBdp }: Objectives): string =>
+export const describeLoss = ({ maxLossRate, maxLossOverBdp }: Objectives): string =>
   [
     ...(maxLossRate > 0 ? [`under ${formatPercent(maxLossRate)}`] : []),
     ...(maxLossOverBdp === null ? [] : [`at most ${formatNumber(maxLossOverBdp)} × a BDP buffer's`]),
@@ -33,6 +33,9 @@ export function headlineOf({ verdict, size, current }: Decision, { missed }: Cho
   }
   if (!current)
     return `The link needs ${describeSize(size)}. Enter its current buffer to see whether that is a change.`;
+  if (verdict === "not-enough-evidence") {
+    return `The answer turns on the RTT, which is only assumed. Enter or measure it. At worst the link needs ${describeSize(size)}.`;
+  }
   if (verdict === "keep")
     return `Keep the buffer at ${describeSize(current)}. It is close to the ${describeSize(size)} that the link needs.`;
   return `${verdict === "reduce" ? "Reduce" : "Increase"} the buffer from ${describeSize(current)} to ${describeSize(size)}.`;

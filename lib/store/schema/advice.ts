@@ -1,4 +1,5 @@
 import type { Advice, AdviceInputs, Level, Verdict } from "@/lib/advice/advice";
+import type { Findings } from "@/lib/advice/by-simulation";
 import type { Objectives, PresetId } from "@/lib/advice/objectives";
 import type { DataQuality, LinkProfile, Source } from "@/lib/estimate/profile";
 import { bit, integer, json, nullable, real, references, table, text } from "./columns";
@@ -20,7 +21,8 @@ export const adviceTables = {
       linkId: references(integer(), "links"),
       updatedAtMs: real(),
       dueAtMs: real(),
-      settingsDigest: text(),
+      // The settings that it was made from, to notice when they change.
+      madeFrom: text(),
       simulationDue: bit(),
       verdict: text<Verdict>(),
       simulated: bit(),
@@ -33,6 +35,8 @@ export const adviceTables = {
       busyUtilization: nullable(real()),
       busyLossRate: nullable(real()),
       longFlows: nullable(real()),
+      longFlowsLow: nullable(real()),
+      longFlowsHigh: nullable(real()),
       effectiveFlows: nullable(real()),
       sizingFlows: nullable(real()),
       flowsNeeded: nullable(real()),
@@ -47,12 +51,16 @@ export const adviceTables = {
     { primaryKey: ["linkId"] },
   ),
   adviceDetails: table(
+    { linkId: references(integer(), "links"), profile: json<LinkProfile>(), advice: json<Advice>() },
+    { primaryKey: ["linkId"] },
+  ),
+  // The simulator writes this table and the monitor the two above, so neither can undo the other's work.
+  adviceSimulations: table(
     {
       linkId: references(integer(), "links"),
-      profile: json<LinkProfile>(),
-      advice: json<Advice>(),
-      // What the advice's curves were simulated from; null for advice from the rules.
-      simulatedFrom: nullable(json<AdviceInputs>()),
+      atMs: real(),
+      inputs: json<AdviceInputs>(),
+      findings: json<Findings>(),
     },
     { primaryKey: ["linkId"] },
   ),

@@ -1,0 +1,139 @@
+"use client";
+import { useState, type ReactNode } from "react";
+import { api, fieldError, useAction } from "@/app/_ui/api";
+import { Button } from "@/app/_ui/button";
+import { Dialog, DialogActions } from "@/app/_ui/dialog";
+import { Form, SelectField, TextField } from "@/app/_ui/fields";
+import { Failure } from "@/app/_ui/states";
+import type { Assignment } from "@/lib/advice/assignments";
+import { PRESET_IDS, PRESETS, type Objectives, type PresetId } from "@/lib/advice/objectives";
+import { describeObjectives } from "@/lib/advice/wording";
+
+type Name = keyof Objectives;
+
+/** `scale` turns the stored figure into the one that is typed. */
+const FIELDS: Record<Name, { label: string; hint: string; scale: number; min: number; max: number; optional?: true }> =
+  {
+    minUtilization: {
+      label: "Utilization, at least (%)",
+      hint: "When the link is saturated.",
+      scale: 100,
+      min: 50,
+      max: 100,
+    },
+    maxLossRate: { label: "Loss, at most (%)", hint: "This much always passes.", scale: 100, min: 0, max: 50 },
+    maxLossOverBdp: {
+      label: "Or loss up to (× a BDP buffer's)",
+      hint: "Empty for a firm limit.",
+      scale: 1,
+      min: 1,
+      max: 100,
+      optional: true,
+    },
+    maxQueueDelayMs: {
+      label: "Queueing delay, at most (ms)",
+      hint: "Empty for no limit.",
+      scale: 1,
+      min: 0,
+      max: 10_000,
+      optional: true,
+    },
+    growthFactor: { label: "Growth (× today's traffic)", hint: "1 for none.", scale: 1, min: 1, max: 10 },
+    failoverFactor: {
+      label: "Failover (× today's traffic)",
+      hint: "2 if it backs up an equal link.",
+      scale: 1,
+      min: 1,
+      max: 10,
+    },
+    bbrShare: {
+      label: "Flows that run BBR (%)",
+      hint: "Empty if not known.",
+      scale: 100,
+      min: 0,
+      max: 100,
+      optional: true,
+    },
+  };
+const NAMES = Object.keys(FIELDS) as Name[];
+
+const tidy = (value: number): number => Number(value.toPrecision(12));
+const mapFields = <Value,>(valueOf: (name: Name) => Value) =>
+  Object.fromEntries(NAMES.map((name) => [name, valueOf(name)])) as Record<Name, Value>;
+const typed = (objectives: Objectives) =>
+  mapFields((name) => (objectives[name] === null ? "" : String(tidy(objectives[name] * FIELDS[name].scale))));
+
+interface ObjectivesDialogProps {
+  title: string;
+  group: Pick<Assignment, "scope" | "target">;
+  initial: Pick<Assignment, "preset" | "objectives">;
+  onClose: () => void;
+  /** Fields that choose the group. */
+  children?: ReactNode;
+}
+
+export function ObjectivesDialog({ title, group, initial, onClose, children }: ObjectivesDialogProps): ReactNode {
+  const [preset, setPreset] = useState<PresetId | "own">(initial.preset ?? "own");
+  const [texts, setTexts] = useState(typed(initial.objectives));
+  const save = useAction(() => {
+    const objectives = mapFields((name) =>
+      texts[name] === "" ? null : tidy(Number(texts[name]) / FIELDS[name].scale),
+    );
+    return api("/objectives", {
+      method: "PUT",
+      body: { ...group, ...(preset === "own" ? { objectives } : { preset }) },
+    });
+  }, onClose);
+  function choose(choice: PresetId | "own"): void {
+    setPreset(choice);
+    if (choice !== "own") setTexts(typed(PRESETS[choice].objectives));
+  }
+  const blamed = preset === "own" && NAMES.some((name) => fieldError(save.error, name));
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <Form onSubmit={() => save.mutate()}>
+        {children}
+        <SelectField
+          label="Objectives"
+          value={preset}
+          onChange={choose}
+          hint={
+            preset === "own"
+              ? undefined
+              : `${PRESETS[preset].purpose} ${describeObjectives(PRESETS[preset].objectives)}.`
+          }
+          options={[
+            ...PRESET_IDS.map((id) => ({ value: id, label: PRESETS[id].name })),
+            { value: "own", label: "Your own" },
+          ]}
+        />
+        {preset === "own" && (
+          <div className="fields">
+            {NAMES.map((name) => {
+              const { label, hint, min, max, optional } = FIELDS[name];
+              return (
+                <TextField
+                  key={name}
+                  {...{ label, hint, min, max }}
+                  type="number"
+                  step="any"
+                  required={!optional}
+                  value={texts[name]}
+                  error={fieldError(save.error, name)}
+                  onChange={(text) => setTexts({ ...texts, [name]: text })}
+                />
+              );
+            })}
+          </div>
+        )}
+        <Failure error={blamed ? null : save.error} />
+        <DialogActions>
+          <Button onClick={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" busy={save.isPending}>
+            Save
+          </Button>
+        </DialogActions>
+      </Form>
+    </Dialog>
+  );
+}

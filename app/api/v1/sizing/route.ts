@@ -1,0 +1,15 @@
+import { adviseByRules } from "@/lib/advice/by-rules";
+import { sizingOf, sizingSchema, statedInputs, statedLinkSchema } from "@/lib/advice/stated-link";
+import { route } from "@/lib/services/api/route";
+
+export const POST = route({
+  summary: "Size a buffer by the rules",
+  role: "viewer",
+  body: statedLinkSchema,
+  reply: sizingSchema,
+  audit: false,
+  handle({ body }) {
+    const inputs = statedInputs(body);
+    return sizingOf(inputs, adviseByRules(inputs, Date.now()));
+  },
+});

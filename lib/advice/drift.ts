@@ -1,0 +1,44 @@
+import type { LinkProfile } from "@/lib/estimate/profile";
+import type { AdviceInputs } from "./advice";
+import { objectivesSchema, type Objectives } from "./objectives";
+import { busyLoadOf, flowRangeOf, packetBytesOf } from "./rule-link";
+import { isOvercrowded, missingEvidence } from "./verdict";
+
+/** `none`: a simulation still stands. `some`: it may stand until the next. `much`: it describes another link. */
+export type Drift = "none" | "some" | "much";
+
+/** Ratios. A size goes with the RTT, but only with the root of n. */
+const TOLERANCE = {
+  some: { rate: 1.001, rtt: 1.1, flows: 1.3, buffer: 1.05 },
+  much: { rate: 1.02, rtt: 1.3, flows: 2.5, buffer: Infinity },
+};
+const SHARE_TOLERANCE = 0.1;
+
+const apart = (first: number | undefined, second: number | undefined, ratio: number): boolean =>
+  first && second ? Math.max(first / second, second / first) > ratio : ratio < Infinity && !first !== !second;
+
+function differ(then: LinkProfile, now: LinkProfile, tolerance: (typeof TOLERANCE)["some"]): boolean {
+  const [flowsThen, flowsNow] = [flowRangeOf(then), flowRangeOf(now)];
+  return (
+    apart(then.rate?.bps, now.rate?.bps, tolerance.rate) ||
+    apart(then.currentBuffer?.bytes, now.currentBuffer?.bytes, tolerance.buffer) ||
+    (["ms", "highMs"] as const).some((end) => apart(then.rtt[end], now.rtt[end], tolerance.rtt)) ||
+    (["low", "high"] as const).some((end) => apart(flowsThen?.[end], flowsNow?.[end], tolerance.flows))
+  );
+}
+
+const sameObjectives = (first: Objectives, second: Objectives): boolean =>
+  objectivesSchema.keyof().options.every((field) => first[field] === second[field]);
+
+/** How far a link has moved from the inputs of its last simulation. */
+export function driftOf(simulated: AdviceInputs, latest: AdviceInputs): Drift {
+  const [then, now] = [simulated.profile, latest.profile];
+  if (!sameObjectives(simulated.objectives, latest.objectives) || missingEvidence(now)) return "much";
+  if (packetBytesOf(then) !== packetBytesOf(now) || differ(then, now, TOLERANCE.much)) return "much";
+  const moved = (share: (profile: LinkProfile) => number | null): boolean =>
+    Math.abs((share(then) ?? -1) - (share(now) ?? -1)) > SHARE_TOLERANCE;
+  const mixMoved = moved(busyLoadOf) || moved((profile) => profile.longByteShare);
+  return mixMoved || (isOvercrowded(now) && !isOvercrowded(then)) || differ(then, now, TOLERANCE.some)
+    ? "some"
+    : "none";
+}

@@ -1,0 +1,93 @@
+import { clamp } from "@/lib/base/statistics";
+import { bdpBytes, DESYNCHRONISED_FLOWS } from "@/lib/rules/terms";
+import { utilizationBound } from "@/lib/rules/utilization-bound";
+import type { LinkSpec, ScenarioInput } from "@/lib/sim/scenario";
+import type { Runner } from "@/lib/sim/sweep/runner";
+import type { Outcome } from "./advice";
+import { scenarioOf } from "./scenario";
+import { bdpPackets, isSaturated, type Traffic } from "./traffic";
+
+/** With a BDP of this many packets, a run's budget still covers some hundreds of round trips. */
+const MAX_BDP_PACKETS = 1000;
+const MAX_FLOWS = 1000;
+/** A window this large already gives less loss than any objective asks for, and its sawtooth has the same shape. */
+const MAX_WINDOW_PACKETS = 150;
+const FEWEST_FLOWS = 12;
+/** Ha et al. 2008: CUBIC's loss falls with its window to this power. Reno's falls faster. */
+const LOSS_EXPONENT = 4 / 3;
+const SLOWEST_RATE_BPS = 1e5;
+const RUN_S = { least: 0.1, most: 240 };
+const MAX_WARMUP_S = 30;
+
+export interface RunPlan {
+  seed: number;
+  /** The work that one run may take. */
+  packets: number;
+  /** Made for the equivalent link, from its buffer and BDP in packets. */
+  queue?: (bufferPackets: number, bdpPackets: number) => LinkSpec["queue"];
+}
+
+/**
+ * A link small enough to simulate in a fraction of a second, which stands for a real one.
+ *
+ * On a saturated link the buffer keeps its share of the BDP, and flows keep their windows where enough of them remain.
+ * On any other, the queue holds bursts whose size does not depend on the rate, so the buffer keeps its packets.
+ */
+export class EquivalentLink {
+  readonly scale: number;
+  private readonly model: Traffic;
+  private readonly bufferScale: number;
+
+  constructor(private readonly real: Traffic) {
+    const { rateBps, longFlows } = real;
+    const window = longFlows > 0 ? bdpPackets(real) / longFlows : 0;
+    const wanted = Math.max(bdpPackets(real) / MAX_BDP_PACKETS, longFlows / MAX_FLOWS, window / MAX_WINDOW_PACKETS);
+    this.scale = Math.max(1, Math.min(wanted, rateBps / SLOWEST_RATE_BPS));
+    const flows = Math.round(Math.max(longFlows / this.scale, Math.min(longFlows, FEWEST_FLOWS)));
+    this.model = { ...real, rateBps: rateBps / this.scale, longFlows: flows };
+    this.bufferScale = isSaturated(real) ? this.scale : 1;
+  }
+
+  /** The real bytes that one packet of this link's buffer stands for. */
+  get stepBytes(): number {
+    return this.bufferScale * this.real.packetBytes;
+  }
+
+  async measure(bufferBytes: number, plan: RunPlan, run: Runner): Promise<Outcome> {
+    const result = await run(this.scenario(bufferBytes, plan));
+    const delayScale = this.scale / this.bufferScale;
+    return {
+      utilization: Math.max(result.utilization, this.utilizationOfMany(bufferBytes)),
+      lossRate: result.lossRate * this.lossScale(),
+      queueDelayMeanMs: result.queueDelayMeanMs / delayScale,
+      queueDelayP99Ms: result.queueDelayP99Ms / delayScale,
+    };
+  }
+
+  private scenario(bufferBytes: number, { seed, packets, queue }: RunPlan): ScenarioInput {
+    const { model } = this;
+    const modelBytes = bufferBytes / this.bufferScale;
+    const scenario = scenarioOf(model, modelBytes);
+    const runS = clamp((packets * 8 * model.packetBytes) / model.rateBps, RUN_S.least, RUN_S.most);
+    const warmupS = Math.min(runS / 3, MAX_WARMUP_S);
+    const link = { ...scenario.links[0], queue: queue?.(modelBytes / model.packetBytes, bdpPackets(model)) };
+    return { ...scenario, links: [link], warmupS, durationS: runS - warmupS, seed };
+  }
+
+  /** Where the model's windows had to shrink, it loses more than the real link. */
+  private lossScale(): number {
+    if (!isSaturated(this.real)) return 1;
+    const windowShare = this.real.longFlows / (this.model.longFlows * this.scale);
+    // BBR does not slow down on a loss, so its loss does not follow its window.
+    const hasBbr = this.real.controls ? this.real.controls.includes("bbr") : this.real.bbrShare > 0;
+    return hasBbr ? 1 : Math.min(1, windowShare) ** LOSS_EXPONENT;
+  }
+
+  /** The model has too few flows to show how hundreds smooth each other, so Eq. 3 at half the buffer speaks for them. */
+  private utilizationOfMany(bufferBytes: number): number {
+    const { real, model } = this;
+    if (!isSaturated(real) || real.longFlows < DESYNCHRONISED_FLOWS || model.longFlows >= DESYNCHRONISED_FLOWS)
+      return 0;
+    return utilizationBound(bufferBytes / 2, bdpBytes(real), real.longFlows);
+  }
+}

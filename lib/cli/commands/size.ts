@@ -1,0 +1,91 @@
+import { Option, type Command } from "commander";
+import type { Advice, AdviceInputs } from "@/lib/advice/advice";
+import { adviseByRules } from "@/lib/advice/by-rules";
+import { adviseBySimulation } from "@/lib/advice/by-simulation";
+import { DEFAULT_PRESET, PRESET_IDS } from "@/lib/advice/objectives";
+import { sizingOf, statedInputs, statedLinkSchema, type Sizing, type StatedLink } from "@/lib/advice/stated-link";
+import { describeObjectives } from "@/lib/advice/wording";
+import { Problem } from "@/lib/base/errors";
+import type { RuleResult } from "@/lib/rules/rule";
+import { formatBytes, formatCount, formatPercent, formatTime } from "@/lib/units/format";
+import { parseBuffer, parseCount, parseRateBps, parseTimeRange } from "@/lib/units/parse";
+import { examples, flag } from "../flags";
+import { print, table } from "../output";
+
+type SizeOptions = Omit<StatedLink, "rateBps"> & { rate: number; simulate?: boolean; json?: boolean };
+
+const FLAGS: Record<string, string> = { rateBps: "rate", inputLinks: "input-links" };
+
+function inputsFrom({ rate, rtt, flows, buffer, cc, paced, inputLinks, preset }: SizeOptions): AdviceInputs {
+  const link = statedLinkSchema.safeParse({ rateBps: rate, rtt, flows, buffer, cc, paced, inputLinks, preset });
+  if (link.success) return statedInputs(link.data);
+  const [{ path, message }] = link.error.issues;
+  throw new Problem(`--${FLAGS[String(path[0])] ?? String(path[0])}: ${message}.`);
+}
+
+async function simulated(inputs: AdviceInputs): Promise<Advice> {
+  // Loaded only now, so that the answer by rules does not wait for a thread pool.
+  const { withRunner } = await import("@/lib/services/simulation/threads");
+  return withRunner((run) => adviseBySimulation(inputs, run, Date.now()));
+}
+
+const sizeCells = ({ bytes, packets, ms }: Pick<RuleResult, "bytes" | "packets" | "ms">): string[] =>
+  bytes === null ? ["-", "-", "-"] : [formatBytes(bytes), formatCount(packets ?? 0), formatTime(ms ?? 0)];
+
+function simulationLines({ situations, alternatives }: Advice): string[] {
+  const outcomes = [...situations.map(({ atSize, ...rest }) => ({ ...rest, outcome: atSize })), ...alternatives];
+  const rows = outcomes.map(({ name, outcome, missed }) => [
+    name,
+    formatPercent(outcome.utilization),
+    formatPercent(outcome.lossRate),
+    formatTime(outcome.queueDelayP99Ms),
+    missed.join(", ") || "none",
+  ]);
+  return rows.length > 0
+    ? ["", table([["Simulated", "Utilization", "Loss", "Delay (p99)", "Objectives missed"], ...rows])]
+    : ["  Add --simulate to check it, which takes a few seconds."];
+}
+
+function forPeople({ rules, recommendation, advice }: Sizing): string {
+  const rows = rules.map((rule) => [rule.id, ...sizeCells(rule), rule.applies ? "yes" : "no", rule.reason]);
+  const [bytes, packets, ms] = sizeCells(recommendation ?? { bytes: null, packets: null, ms: null });
+  return [
+    table([["Rule", "Size", "Packets", "Time", "Holds", "Why"], ...rows]),
+    "",
+    `Recommendation: ${bytes}, ${packets} packets, ${ms}`,
+    `  For ${describeObjectives(advice.objectives)}.`,
+    ...(advice.verdict === "not-enough-evidence" ? [] : [`  ${advice.headline}`]),
+    ...advice.reasons.map((reason) => `  ${reason}`),
+    ...simulationLines(advice),
+  ].join("\n");
+}
+
+export function register(program: Command): void {
+  program
+    .command("size")
+    .description("size one link's buffer by every rule, with no router")
+    .requiredOption("--rate <rate>", "link rate, like 10G or 155 Mbps", flag("--rate", parseRateBps))
+    .requiredOption("--rtt <time>", "propagation RTT, like 80ms or 40-120ms", flag("--rtt", parseTimeRange))
+    .requiredOption("--flows <count>", "concurrent long flows; 0 for short flows only", flag("--flows", parseCount))
+    .option("--buffer <size>", "the current buffer, like 100ms, 12MB or 1000p", flag("--buffer", parseBuffer))
+    .option("--cc <names>", "what the senders run, if known: reno, cubic, bbr or a list", (text) =>
+      text.split(",").map((name) => name.trim().toLowerCase()),
+    )
+    .option("--paced", "the senders pace their packets")
+    .option("--input-links <count>", "links that feed this one", flag("--input-links", parseCount))
+    .addOption(new Option("--preset <name>", "objectives").choices(PRESET_IDS).default(DEFAULT_PRESET))
+    .option("--simulate", "find the size with the simulator")
+    .option("--json", "print one JSON object")
+    .addHelpText(
+      "after",
+      examples(
+        "size --rate 10G --rtt 250ms --flows 50000",
+        "size --rate 1G --rtt 20-80ms --flows 300 --buffer 100ms --simulate",
+      ),
+    )
+    .action(async (options: SizeOptions) => {
+      const inputs = inputsFrom(options);
+      const sizing = sizingOf(inputs, options.simulate ? await simulated(inputs) : adviseByRules(inputs, Date.now()));
+      print(options.json, sizing, () => forPeople(sizing));
+    });
+}

@@ -1,0 +1,33 @@
+import { z } from "zod";
+import type { LinkProfile } from "./profile";
+
+const provenance = z.object({
+  source: z.enum(["measured", "probed", "configured", "assumed"]),
+  method: z.string(),
+  observedAtMs: z.number().nullable(),
+});
+const figure = z.number().nullable();
+
+/** `LinkProfile`, for the API's replies. */
+export const linkProfileSchema = z.object({
+  rate: provenance.extend({ bps: z.number() }).nullable().describe("Of one queue: shaped, or one member's."),
+  members: z.number(),
+  load: z.object({ meanBps: z.number(), busyBps: z.number(), peakBps: z.number() }).nullable(),
+  busyLossRate: figure,
+  longFlows: provenance.extend({ estimate: z.number(), low: z.number(), high: z.number() }).nullable(),
+  effectiveFlows: figure,
+  sizingFlows: figure.describe("The n to size from: a robust minimum over the busy periods."),
+  longByteShare: figure,
+  meanPacketBytes: figure,
+  shortFlowSizes: z.array(z.object({ packets: z.number(), share: z.number() })).nullable(),
+  inputLinks: figure,
+  rtt: provenance
+    .extend({ ms: z.number(), minMs: z.number(), maxMs: z.number(), lowMs: z.number(), highMs: z.number() })
+    .describe("Propagation RTT. minMs to maxMs is the spread over flows, lowMs to highMs the doubt about the mean."),
+  currentBuffer: provenance.extend({ bytes: z.number() }).nullable(),
+  observedMs: z.number(),
+  quality: z.object({
+    grade: z.enum(["good", "fair", "poor", "none"]),
+    findings: z.array(z.object({ id: z.string(), problem: z.string(), fix: z.string() })),
+  }),
+}) satisfies z.ZodType<LinkProfile>;

@@ -1,0 +1,68 @@
+import type { Advice, AdviceInputs } from "@/lib/advice/advice";
+import { assignmentFinder, type Assignment } from "@/lib/advice/assignments";
+import { adviseByRules } from "@/lib/advice/by-rules";
+import { adviseFromFindings } from "@/lib/advice/by-simulation";
+import { driftOf } from "@/lib/advice/drift";
+import { clamp } from "@/lib/base/statistics";
+import { readLinkAdvice, readSimulations, type LinkAdvice, type StoredSimulation } from "@/lib/store/advice";
+import { readAdviceSources } from "@/lib/store/advice-sources";
+import type { Store } from "@/lib/store/store";
+import type { TimeRange } from "@/lib/units/parse";
+import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
+import { profileLinks } from "./profiles";
+
+const ADVICE_SEED = 1;
+/** A link that is only drifting is not simulated more often than this. */
+const RESIMULATE_AFTER_MS = 10 * MINUTE_MS;
+/** A young link's figures change fast, so it is refreshed after this share of its age. */
+const REFRESH_SHARE_OF_AGE = 0.05;
+const SHORTEST_REFRESH_MS = 3 * SECOND_MS;
+
+export interface Assessment {
+  assignments: Assignment[];
+  assumedRtt: TimeRange | null;
+  /** How long the advice of a settled link stands. */
+  refreshMs: number;
+  nowMs: number;
+}
+
+function advise(
+  inputs: AdviceInputs,
+  standing: Advice | undefined,
+  simulation: StoredSimulation | undefined,
+  nowMs: number,
+) {
+  const drift = simulation ? driftOf(simulation.inputs, inputs) : "much";
+  const simulated = simulation && drift !== "much";
+  // Only like steadies like: the rules' size, or one for other objectives, must not outlive what replaces it.
+  const comparable =
+    standing?.simulated === Boolean(simulated) &&
+    JSON.stringify(standing.objectives) === JSON.stringify(inputs.objectives);
+  const previous = comparable && standing.size ? { verdict: standing.verdict, bytes: standing.size.bytes } : undefined;
+  if (!simulated) {
+    const advice = adviseByRules({ ...inputs, previous }, nowMs);
+    return { advice, simulationDue: advice.size !== null };
+  }
+  const advice = adviseFromFindings({ ...inputs, previous }, simulation.findings, nowMs);
+  const bufferChanged = simulation.inputs.profile.currentBuffer?.bytes !== inputs.profile.currentBuffer?.bytes;
+  const rested = Math.abs(nowMs - simulation.atMs) >= RESIMULATE_AFTER_MS;
+  return { advice, simulationDue: drift === "some" && (bufferChanged || rested) };
+}
+
+/** The profile and advice of each of these links that exists, from what the store holds now. It simulates nothing. */
+export async function assessLinks(store: Store, linkIds: number[], assessment: Assessment): Promise<LinkAdvice[]> {
+  const { assumedRtt, refreshMs, nowMs } = assessment;
+  const sources = await readAdviceSources(store, linkIds);
+  if (sources.length === 0) return [];
+  const standing = await readLinkAdvice(store, linkIds);
+  const simulations = await readSimulations(store, linkIds);
+  const assignmentOf = assignmentFinder(assessment.assignments);
+  return (await profileLinks(store, sources, assumedRtt, nowMs)).map((link) => {
+    const { linkId, profile, madeFrom } = link;
+    const { preset, objectives } = assignmentOf(link);
+    const inputs = { profile, objectives, seed: ADVICE_SEED };
+    const waitMs = clamp((nowMs - link.watchedSinceMs) * REFRESH_SHARE_OF_AGE, SHORTEST_REFRESH_MS, refreshMs);
+    const advised = advise(inputs, standing.get(linkId)?.advice, simulations.get(linkId), nowMs);
+    return { linkId, profile, preset, madeFrom, dueAtMs: nowMs + waitMs, ...advised };
+  });
+}

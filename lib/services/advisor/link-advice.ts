@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { adviceSchema } from "@/lib/advice/advice";
+import { assignmentFinder, assignmentSchema } from "@/lib/advice/assignments";
+import { objectivesSchema } from "@/lib/advice/objectives";
+import { rulesFor } from "@/lib/advice/rule-link";
+import { Problem } from "@/lib/base/errors";
+import { linkProfileSchema } from "@/lib/estimate/profile-schema";
+import { ruleResultSchema } from "@/lib/rules/rule";
+import { readLinkAdvice, readSimulations, type LinkAdvice } from "@/lib/store/advice";
+import { readAdviceSources } from "@/lib/store/advice-sources";
+import { listAssignments } from "@/lib/store/objectives";
+import type { Store } from "@/lib/store/store";
+import type { TimeRange } from "@/lib/units/parse";
+import { assessLinks } from "./assess";
+import { inputsOf, submitAdviceJob } from "./job";
+
+export const advisedLinkSchema = z.object({
+  profile: linkProfileSchema,
+  rules: z.array(ruleResultSchema).describe("Empty while the link's rate is not known."),
+  advice: adviceSchema,
+  objectivesFrom: assignmentSchema.omit({ objectives: true }),
+  simulationDue: z.boolean().describe("The link is waiting to be simulated as it is now."),
+  simulation: z
+    .object({
+      atMs: z.number(),
+      inputs: z.object({ profile: linkProfileSchema, objectives: objectivesSchema, seed: z.number() }),
+    })
+    .nullable()
+    .describe("What the advice's curves were simulated from. Null until it is simulated."),
+});
+export type AdvisedLink = z.infer<typeof advisedLinkSchema>;
+
+interface Circumstances {
+  assumedRtt: TimeRange | null;
+  nowMs: number;
+}
+
+/** The stored advice, or if the monitor has not yet seen a change to the link, what it is about to store. */
+async function standingAdvice(store: Store, linkId: number, { assumedRtt, nowMs }: Circumstances) {
+  const [source] = await readAdviceSources(store, [linkId]);
+  const assignments = await listAssignments(store);
+  const stored = (await readLinkAdvice(store, [linkId])).get(linkId);
+  const link: LinkAdvice | undefined =
+    source && stored?.madeFrom === source.madeFrom
+      ? stored
+      : (await assessLinks(store, [linkId], { assignments, assumedRtt, refreshMs: 0, nowMs })).at(0);
+  if (!link) throw new Problem(`There is no link ${linkId}.`, { code: "not-found" });
+  const simulation = link.advice.simulated ? (await readSimulations(store, [linkId])).get(linkId) : undefined;
+  return { link, simulation, assignment: assignmentFinder(assignments)(source) };
+}
+
+export async function readAdvisedLink(
+  store: Store,
+  linkId: number,
+  circumstances: Circumstances,
+): Promise<AdvisedLink> {
+  const { link, simulation, assignment } = await standingAdvice(store, linkId, circumstances);
+  const { profile, advice, simulationDue } = link;
+  const { scope, target, preset } = assignment;
+  return {
+    profile,
+    rules: rulesFor(inputsOf(link)),
+    advice,
+    objectivesFrom: { scope, target, preset },
+    simulationDue,
+    simulation: simulation ? { atMs: simulation.atMs, inputs: simulation.inputs } : null,
+  };
+}
+
+/** Simulates a link ahead of the background work, and returns the job's id. Stored inputs repeat the last run exactly. */
+export async function simulateNow(
+  store: Store,
+  linkId: number,
+  which: "latest" | "stored",
+  circumstances: Circumstances,
+): Promise<string> {
+  const { link, simulation } = await standingAdvice(store, linkId, circumstances);
+  if (!link.advice.size)
+    throw new Problem(`There is nothing to simulate. ${link.advice.headline}`, { code: "conflict" });
+  const inputs = which === "stored" ? simulation?.inputs : inputsOf(link);
+  if (!inputs)
+    throw new Problem("This advice has not been simulated yet, so there is no run to repeat.", { code: "conflict" });
+  return submitAdviceJob(store, linkId, inputs, "operator", circumstances.nowMs);
+}
