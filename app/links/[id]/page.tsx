@@ -15,10 +15,12 @@ import { Ago } from "@/app/_ui/time";
 import { useUrlState } from "@/app/_ui/url-state";
 import type { LinkProfile } from "@/lib/estimate/profile";
 import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
+import { AdvicePanel } from "./advice-panel";
 import { Figures } from "./figures";
 import { History } from "./history";
 import { Quality } from "./quality";
 import { Queues } from "./queues";
+import { RulesPanel } from "./rules-panel";
 import { SettingsDialog } from "./settings-dialog";
 
 const REFRESH_MS = 15_000;
@@ -100,6 +102,8 @@ export default function LinkPage(): ReactNode {
             <Standing link={link} />
             <Figures profile={profile} />
             <History link={link} />
+            <AdvicePanel linkId={id} />
+            <RulesPanel linkId={id} />
             {profile && <Quality quality={profile.quality} observedMs={profile.observedMs} />}
             <Queues link={link} />
             {mayEdit && dialog === "settings" && <SettingsDialog link={link} onClose={() => setView({ dialog: "" })} />}
