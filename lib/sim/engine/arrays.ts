@@ -4,3 +4,6 @@ export function doubled<Values extends Int32Array | Float64Array>(values: Values
   larger.set(values);
   return larger;
 }
+
+/** For a field that will hold fractions. Started at 0, V8 would take it for an integer and later recompile its users. */
+export const REAL_ZERO = -0;

@@ -8,8 +8,11 @@ export const enum Event {
   Alarm = 5,
   Stop = 6,
   KindMask = 7,
-  NumberShift = 3,
 }
+
+export const eventFor = (kind: Event, number: number): number => (number << 3) | kind;
+
+export const numberOf = (event: number): number => event >> 3;
 
 /** Later than any run lasts, and still a 32-bit integer. */
 export const enum Time {

@@ -4,11 +4,11 @@
 // next to the one before. When a bucket's turn comes its events are spread over the slots of the near level, each a
 // sorted list of nodes (`nearAt`, `nearEvent`, `nearNext`) and rarely longer than one. `occupied` has a bit for each
 // slot in use, and `occupiedWords` a bit for each word of that. Events at the same time keep the order they came in.
-import { doubled } from "./arrays";
+import { doubled, REAL_ZERO } from "./arrays";
 
 const enum Size {
-  Buckets = 1 << 14,
-  Slots = 1 << 10,
+  Buckets = 16384,
+  Slots = 1024,
   Chunk = 16,
   EventsInBucket = 200,
 }
@@ -18,10 +18,14 @@ const NARROWEST_BUCKET_US = 2;
 const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
 
 export class EventQueue {
-  now = 0;
+  now = REAL_ZERO;
   /** `now` in whole µs, the clock that TCP reads. */
   nowUs = 0;
 
+  /** Is shown, in a list that it may overwrite, the events that will come next. */
+  onApproach: (events: Int32Array, count: number) => void = () => {};
+
+  private readonly approaching = new Int32Array(Size.Slots);
   private bucketsPerUs = 0.5;
   private bucket = 0;
   private readonly firstChunk = new Int32Array(Size.Buckets);
@@ -143,16 +147,20 @@ export class EventQueue {
     const bucket = ++this.bucket & (Size.Buckets - 1);
     const end = this.bucketEnd[bucket];
     let chunk = end === 0 ? 0 : this.firstChunk[bucket];
+    let count = 0;
     this.bucketEnd[bucket] = 0;
     while (chunk !== 0) {
       const following = this.nextChunk[chunk];
       const stop = following === 0 ? end : (chunk + 1) * Size.Chunk;
       // An event that is a whole turn of the wheel away goes back into this bucket.
-      for (let entry = chunk * Size.Chunk; entry < stop; entry++)
+      for (let entry = chunk * Size.Chunk; entry < stop; entry++) {
         this.schedule(this.farEvent[entry], this.farAt[entry]);
+        if (count < Size.Slots) this.approaching[count++] = this.farEvent[entry];
+      }
       this.nextChunk[chunk] = this.freeChunk;
       this.freeChunk = chunk;
       chunk = following;
     }
+    this.onApproach(this.approaching, count);
   }
 }

@@ -10,11 +10,12 @@ import { AckSample } from "../tcp/ack-sample";
 import type { Connection } from "../tcp/connection";
 import { onAck, onPacingTimer, onSenderTimer } from "../tcp/sender";
 import type { Group } from "../traffic/group";
-import { Event } from "./event-kinds";
+import { Event, eventFor, numberOf } from "./event-kinds";
 import type { EventQueue } from "./events";
-import { Field, Flag, HeaderBytes, Packets } from "./packets";
+import { Field, Flag, HeaderBytes, Packets, Route } from "./packets";
 
 const EVENTS_BETWEEN_REPORTS = 200_000;
+const CACHED_CONNECTIONS = 500;
 
 export class Network {
   readonly packets = new Packets();
@@ -23,6 +24,7 @@ export class Network {
   readonly connections: (Connection | null)[] = [null];
   /** Reused for every ACK. */
   readonly sample = new AckSample();
+  prefetched = 0;
   private readonly freeNumbers: number[] = [];
   private readonly alarms: (() => void)[] = [];
 
@@ -30,11 +32,13 @@ export class Network {
     readonly events: EventQueue,
     readonly random: Random,
     readonly period: { measureFromUs: number; measureToUs: number; endUs: number },
-  ) {}
+  ) {
+    events.onApproach = (nearEvents, count) => this.prefetch(nearEvents, count);
+  }
 
   /** Returns a function that sets the alarm for a time. It rings once for each setting. */
   addAlarm(ring: () => void): (at: number) => void {
-    const event = ((this.alarms.push(ring) - 1) << Event.NumberShift) | Event.Alarm;
+    const event = eventFor(Event.Alarm, this.alarms.push(ring) - 1);
     return (at) => {
       if (at <= this.period.endUs) this.events.schedule(event, at);
     };
@@ -51,8 +55,9 @@ export class Network {
     this.freeNumbers.push(number);
   }
 
-  isMeasured(atUs: number): boolean {
-    return atUs >= this.period.measureFromUs && atUs < this.period.measureToUs;
+  /** 1 in the measured time, else 0. Counting by this, and not by a branch, spares V8 a recompilation at its start. */
+  weightAt(atUs: number): number {
+    return ((this.period.measureFromUs - 1 - atUs) & (atUs - this.period.measureToUs)) >>> 31;
   }
 
   runUntil(atUs: number, report: () => void): void {
@@ -68,17 +73,38 @@ export class Network {
       const kind = event & Event.KindMask;
       if (kind === Event.ReachesLink) {
         const info = packets.fields[event + Field.Info];
-        const group = this.groups[(info >> Flag.GroupShift) & Flag.GroupMask];
-        group.hops[info >> Flag.HopShift].offer(event, group);
+        const group = this.groups[(info >> Route.GroupShift) & Route.GroupMask];
+        group.hops[info >> Route.HopShift].offer(event, group);
       } else if (kind === Event.AckArrives) {
         const packet = event - Event.AckArrives;
         const connection = connections[packets.fields[packet + Field.Owner]];
         if (connection === null) packets.release(packet);
         else onAck(connection, packet);
       } else if (kind === Event.Stop) return true;
-      else this.ring(kind, event >> Event.NumberShift);
+      else this.ring(kind, numberOf(event));
     }
     return false;
+  }
+
+  /**
+   * With thousands of flows, an event's packet and connection have left the processor's caches since they were last
+   * used. Read here, many at a time, they are fetched side by side; read by each event in turn, one after another.
+   */
+  private prefetch(coming: Int32Array, count: number): void {
+    const { connections } = this;
+    if (connections.length < CACHED_CONNECTIONS) return;
+    const { fields } = this.packets;
+    let sum = 0;
+    for (let index = 0; index < count; index++) {
+      const event = coming[index];
+      const kind = event & Event.KindMask;
+      if (kind <= Event.AckArrives) coming[index] = fields[event - kind + Field.Owner];
+      else coming[index] = kind < Event.Alarm ? numberOf(event) : 0;
+    }
+    for (let index = 0; index < count; index++) sum ^= connections[coming[index]]?.touch() ?? 0;
+    for (let index = 0; index < count; index++) sum ^= connections[coming[index]]?.touchParts(fields) ?? 0;
+    // Kept, or the compiler would leave the reads out.
+    this.prefetched = sum;
   }
 
   /** Timers are never cancelled: each checks that it is still wanted, so one left by a closed connection is harmless. */
@@ -102,9 +128,9 @@ export class Network {
   forward(packet: number, group: Group, link: Link): void {
     if (link.freeAt > this.period.endUs) return;
     const { fields } = this.packets;
-    const info = fields[packet + Field.Info] + Flag.OneHop;
+    const info = fields[packet + Field.Info] + Route.OneHop;
     fields[packet + Field.Info] = info;
-    const hop = info >> Flag.HopShift;
+    const hop = info >> Route.HopShift;
     const connection = this.connections[fields[packet + Field.Owner]];
     if (hop === group.forwardHops) {
       if (connection === null) this.absorb(packet, group, link);
@@ -119,7 +145,7 @@ export class Network {
     if (fields[packet + Field.Info] & Flag.Data) {
       const atUs = link.freeAt | 0;
       group.delivered++;
-      if (fields[packet + Field.Info] & Flag.Datagram && this.isMeasured(atUs)) {
+      if (fields[packet + Field.Info] & Flag.Datagram && this.weightAt(atUs) === 1) {
         const delayUs = atUs - fields[packet + Field.SentUs] + fields[packet + Field.Sequence];
         group.countDatagram(delayUs, fields[packet + Field.Bytes] - HeaderBytes.Udp);
       }

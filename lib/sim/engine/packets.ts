@@ -4,7 +4,7 @@ import { Problem } from "@/lib/base/errors";
 import { doubled } from "./arrays";
 
 export const enum Field {
-  /** `Flag` bits, then the traffic group and the hop. 0 in a free record. */
+  /** `Flag` bits, then the `Route`: the traffic group and the hop. 0 in a free record. */
   Info = 0,
   /** The connection's number, or 0 for a packet that no sender waits for. */
   Owner = 1,
@@ -22,25 +22,29 @@ export const enum Field {
 }
 
 export const enum Flag {
-  Data = 1,
-  Syn = 1 << 1,
+  Data = 0x1,
+  Syn = 0x2,
   /** Neither data nor a SYN: the ACKs that end a handshake and a close. */
-  Bare = 1 << 2,
-  Push = 1 << 3,
-  Retransmission = 1 << 4,
+  Bare = 0x4,
+  Push = 0x8,
+  Retransmission = 0x10,
   /** The network has done with it; only its sender still holds it. */
-  Parked = 1 << 5,
+  Parked = 0x20,
   /** It reached the receiver. The sender may look only once an ACK has covered it. */
-  Received = 1 << 6,
+  Received = 0x40,
   /** It was the first copy to do so. */
-  Fresh = 1 << 7,
+  Fresh = 0x80,
   /** The sender no longer counts it as in flight. */
-  WrittenOff = 1 << 8,
-  Datagram = 1 << 9,
+  WrittenOff = 0x100,
+  Datagram = 0x200,
+}
+
+/** The upper half of `Info`. */
+export const enum Route {
   GroupShift = 16,
   GroupMask = 0xff,
   HopShift = 24,
-  OneHop = 1 << 24,
+  OneHop = 0x1000000,
 }
 
 export const enum HeaderBytes {
@@ -76,10 +80,10 @@ export class Packets {
 
   /** A group's data packets that have been neither dropped nor received. */
   countUnderWay(group: number): number {
-    const mask = Flag.Data | Flag.Parked | Flag.Received | (Flag.GroupMask << Flag.GroupShift);
+    const mask = Flag.Data | Flag.Parked | Flag.Received | (Route.GroupMask << Route.GroupShift);
     let count = 0;
     for (let packet = 0; packet < this.used; packet += Field.Count) {
-      if ((this.fields[packet + Field.Info] & mask) === (Flag.Data | (group << Flag.GroupShift))) count++;
+      if ((this.fields[packet + Field.Info] & mask) === (Flag.Data | (group << Route.GroupShift))) count++;
     }
     return count;
   }

@@ -1,3 +1,4 @@
+import { REAL_ZERO } from "../engine/arrays";
 import type { Network } from "../engine/network";
 import { Field, Flag } from "../engine/packets";
 import type { Burstiness } from "../results/burstiness";
@@ -9,8 +10,8 @@ import type { Group } from "../traffic/group";
 /** A line and the counters of its queue. Subclasses decide who waits, and for how long. */
 export abstract class Link {
   /** When the last packet whose turn is known will have left. */
-  freeAt = 0;
-  usPerByte = 0;
+  freeAt = REAL_ZERO;
+  usPerByte = REAL_ZERO;
   limitPackets = Infinity;
   limitBytes = Infinity;
 
@@ -18,9 +19,10 @@ export abstract class Link {
   arrived = 0;
   dropped = 0;
   dataArrived = 0;
+  /** Of packets whose turn is known. */
+  private bookedBytes = REAL_ZERO;
 
   // Over the measured time.
-  busyUs = 0;
   waits = new Histogram();
   burstiness: Burstiness | null = null;
   tail: QueueTail | null = null;
@@ -43,6 +45,11 @@ export abstract class Link {
   /** Packets that have gone on the wire, over the whole run. */
   abstract startedPackets(): number;
 
+  /** Up to now, over the whole run. */
+  sentBytes(): number {
+    return this.bookedBytes - Math.max(0, this.freeAt - this.network.events.now) / this.usPerByte;
+  }
+
   protected countArrival(packet: number, waiting: number): void {
     const info = this.network.packets.fields[packet + Field.Info];
     this.arrived++;
@@ -57,15 +64,9 @@ export abstract class Link {
 
   /** Puts a packet on the wire at `freeAt`. */
   protected send(packet: number, group: Group, bytes: number): void {
-    const { measureFromUs, measureToUs } = this.network.period;
-    const start = this.freeAt;
-    const end = start + bytes * this.usPerByte;
-    this.freeAt = end;
-    if (start >= measureFromUs && end <= measureToUs) this.busyUs += end - start;
-    else if (end > measureFromUs && start < measureToUs) {
-      this.busyUs += Math.min(end, measureToUs) - Math.max(start, measureFromUs);
-    }
-    if (this.burstiness !== null) this.burstiness.add(end, bytes);
+    this.freeAt += bytes * this.usPerByte;
+    this.bookedBytes += bytes;
+    if (this.burstiness !== null) this.burstiness.add(this.freeAt, bytes);
     this.network.forward(packet, group, this);
   }
 }

@@ -1,6 +1,6 @@
 import { doubled } from "../engine/arrays";
 import type { Network } from "../engine/network";
-import { Field, Flag } from "../engine/packets";
+import { Field, Route } from "../engine/packets";
 import type { LinkSpec, QueueSpec } from "../scenario";
 import type { Group } from "../traffic/group";
 import { Link } from "./link";
@@ -76,7 +76,7 @@ export class QlbpLink extends Link {
       this.waitingBytes -= bytes;
       this.started++;
       this.lastStart = this.freeAt = events.now;
-      this.send(packet, groups[(packets.fields[packet + Field.Info] >> Flag.GroupShift) & Flag.GroupMask], bytes);
+      this.send(packet, groups[(packets.fields[packet + Field.Info] >> Route.GroupShift) & Route.GroupMask], bytes);
     }
   }
 }

@@ -1,18 +1,20 @@
+import { REAL_ZERO } from "../engine/arrays";
+
 const scratch = new Float32Array(1);
 const scratchBits = new Int32Array(scratch.buffer);
 
 // A bin is the exponent and the first eight bits of the mantissa of (value + 1): 256 bins to each doubling.
 const enum Bins {
   Shift = 15,
-  OfOne = 0x3f800000 >> 15,
-  Count = 48 * 256,
+  OfOne = 0x7f00,
+  Count = 0x3000,
 }
 
 /** Times in µs, kept to within 0.2 % in fixed memory. */
 export class Histogram {
   count = 0;
-  sum = 0;
-  max = 0;
+  sum = REAL_ZERO;
+  max = REAL_ZERO;
   private readonly bins = new Uint32Array(Bins.Count);
 
   add(value: number): void {

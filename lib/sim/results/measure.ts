@@ -1,6 +1,6 @@
 // Each function here starts measuring, and returns another that stops; that returns a third, to be called when the run
 // is over, which gives the figures.
-import { sum } from "@/lib/base/statistics";
+import { clamp, sum } from "@/lib/base/statistics";
 import type { Network } from "../engine/network";
 import { isTcp, packetBytesOf } from "../paths";
 import type { Link } from "../queues/link";
@@ -9,7 +9,10 @@ import type { Group } from "../traffic/group";
 import { Histogram } from "./histogram";
 import { QueueTail } from "./queue-tail";
 
-export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+export const ratio = (part: number, whole: number): number => (part === 0 || whole === 0 ? 0 : part / whole);
+
+/** Without the last bits of long floating-point sums, so that a full link reads 1. */
+const roundShare = (share: number): number => clamp(Number(share.toFixed(7)), 0, 1);
 
 /** Jain's index: 1 when all are equal. */
 export const fairness = (shares: number[]): number =>
@@ -18,24 +21,25 @@ export const fairness = (shares: number[]): number =>
 const measuredUs = ({ period }: Network): number => period.measureToUs - period.measureFromUs;
 
 export function measureLink(network: Network, link: Link, withTail: boolean): () => () => LinkResult {
-  const before = { arrived: link.arrived, dropped: link.dropped };
+  const before = { arrived: link.arrived, dropped: link.dropped, sentBytes: link.sentBytes() };
   const waits = (link.waits = new Histogram());
   const tail = (link.tail = withTail ? new QueueTail() : null);
   return () => {
     const lossRate = ratio(link.dropped - before.dropped, link.arrived - before.arrived);
+    const busyUs = (link.sentBytes() - before.sentBytes) * link.usPerByte;
     link.waits = new Histogram();
     link.tail = null;
     return () => ({
       name: link.spec.name,
-      utilization: Math.min(1, link.busyUs / measuredUs(network)),
+      utilization: roundShare(busyUs / measuredUs(network)),
       lossRate,
       queueDelayMeanMs: waits.meanMs(),
       queueDelayP50Ms: waits.percentileMs(0.5),
       queueDelayP95Ms: waits.percentileMs(0.95),
       queueDelayP99Ms: waits.percentileMs(0.99),
-      queueDelayMaxMs: waits.max / 1000,
+      queueDelayMaxMs: ratio(waits.max, 1000),
       // Little's law.
-      queueMeanPackets: waits.sum / measuredUs(network),
+      queueMeanPackets: ratio(waits.sum, measuredUs(network)),
       packets: linkPackets(network, link),
       queueTail: tail?.result(),
       burstiness: link.burstiness?.result(),
@@ -66,7 +70,7 @@ export function measureGroup(network: Network, group: Group): () => () => Traffi
     return () => ({
       name: spec.name ?? spec.kind,
       kind: spec.kind,
-      goodputBps: (8e6 * group.goodBytes) / measuredUs(network),
+      goodputBps: ratio(8e6 * group.goodBytes, measuredUs(network)),
       lossRate: Math.min(1, ratio(gained("dropped"), gained("sent"))),
       delayMeanMs: ratio(group.delaySumUs, group.measuredPackets) / 1000,
       timeouts: gained("timeouts"),

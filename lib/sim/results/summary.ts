@@ -17,6 +17,7 @@ export function summarize(
   const completionSumMs = sum(completions.map(({ transfers, meanMs }) => transfers * meanMs));
   const transfers = sum(completions.map((completion) => completion.transfers));
   const { utilization, lossRate, queueDelayMeanMs, queueDelayP99Ms } = links[0];
+  const sentBytes = (utilization * (network.period.measureToUs - network.period.measureFromUs)) / first.usPerByte;
   const hasLong = longBytes.length > 0;
   return {
     utilization,
@@ -25,7 +26,7 @@ export function summarize(
     queueDelayP99Ms,
     timeouts: sum(traffic.map((group) => group.timeouts)),
     jainFairness: hasLong ? fairness(longBytes) : undefined,
-    longByteShare: hasLong ? Math.min(1, ratio(sum(longBytes), first.busyUs / first.usPerByte)) : undefined,
+    longByteShare: hasLong ? Math.min(1, ratio(sum(longBytes), sentBytes)) : undefined,
     shortCompletionMeanMs: transfers > 0 ? completionSumMs / transfers : undefined,
     goodputBps: sum(crossing.map(({ index }) => traffic[index].goodputBps)),
     packetsSimulated: first.dataArrived,

@@ -95,6 +95,5 @@ function goBack(connection: Connection): void {
 export function onClassicTimeout(connection: Connection): void {
   if (connection.timeoutsInARow === 0) connection.slowStartThreshold = Math.max(2, connection.window >> 1);
   goBack(connection);
-  connection.control.onTimeout(connection);
   sendClassic(connection);
 }

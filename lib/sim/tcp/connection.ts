@@ -3,6 +3,7 @@
 // Windows and sequence numbers count packets, and times are whole µs, so that V8 keeps each field inside the object.
 // A fraction stored in such a field would move it to the heap for every connection: hence the `| 0` after divisions.
 // Fields that every ACK touches come first, to share cache lines.
+import { REAL_ZERO } from "../engine/arrays";
 import { Time } from "../engine/event-kinds";
 import type { Network } from "../engine/network";
 import type { Group } from "../traffic/group";
@@ -81,10 +82,10 @@ export class Connection {
   usageRoundEnd = 0;
   /** `next` when a tail loss probe went, until that is acknowledged; else 0. */
   probeEnd = 0;
-  accessFreeAt = -0.5;
+  accessFreeAt = REAL_ZERO;
 
-  pacingGapUs = 0.5;
-  paceAt = -0.5;
+  pacingGapUs = REAL_ZERO;
+  paceAt = REAL_ZERO;
   pacingTimerSet = false;
 
   readonly lostPackets = new LostPackets();
@@ -125,5 +126,14 @@ export class Connection {
     readonly rttUs: number,
   ) {
     this.control = stack.createControl();
+  }
+
+  /** Reads a field from each cache line that an ACK needs. See `Network.prefetch`. */
+  touch(): number {
+    return this.state ^ this.inFlight ^ this.deviation4 ^ this.timerSetUs ^ this.usageRoundEnd ^ this.sentInRecovery;
+  }
+
+  touchParts(fields: Int32Array): number {
+    return this.receiver.touch() ^ this.control.touch() ^ fields[this.oldestSent] ^ fields[this.newestSent] ^ this.accessFreeAt;
   }
 }

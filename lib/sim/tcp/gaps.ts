@@ -12,7 +12,8 @@ export class Gaps {
   /** Whether it was lacking. */
   fill(sequence: number): boolean {
     const { sequences } = this;
-    let [low, high] = [this.start, this.end];
+    let low = this.start;
+    let high = this.end;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (Math.max(sequences[middle], ~sequences[middle]) < sequence) low = middle + 1;

@@ -17,7 +17,7 @@ export function open(connection: Connection, flow: number, packets: number): voi
   connection.total = packets | 0;
   connection.openedUs = network.events.nowUs;
   connection.tickPhaseUs = network.random.below(WHEEL_STEP_US) | 0;
-  if (packets !== Packets.Endless && network.isMeasured(connection.openedUs)) group.completions.open();
+  if (packets !== Packets.Endless && network.weightAt(connection.openedUs) === 1) group.completions.open();
   sendSyn(connection);
   setTimer(connection, Timer.Retransmit, connection.rtoUs);
 }

@@ -35,7 +35,7 @@ function recover(connection: Connection, sample: AckSample): boolean {
   if (connection.state === State.Loss) newDataFirst = reviewTimeout(connection, sample);
   else if (connection.state === State.Recovery && connection.unacknowledged >= connection.recoveryEnd) {
     connection.state = State.Open;
-    connection.control.onRecovered(connection);
+    connection.control.onRecovered?.(connection);
   }
   const waitUs = judgeSuspects(connection, sample);
   const startsRecovery =
@@ -130,6 +130,6 @@ export function onLinuxTimeout(connection: Connection): void {
   connection.windowCredit = connection.probeEnd = 0;
   connection.recoveryEnd = connection.next;
   connection.doubtsTimeout = state === State.Open || isRepeat;
-  connection.control.onTimeout(connection);
+  connection.control.onTimeout?.(connection);
   if (connection.toResend > 0) resend(connection, 1);
 }

@@ -1,5 +1,5 @@
 // Puts packets on the access link, and keeps to the pacing rate.
-import { Event } from "../engine/event-kinds";
+import { Event, eventFor } from "../engine/event-kinds";
 import { Field, Flag } from "../engine/packets";
 import type { Connection } from "./connection";
 
@@ -38,11 +38,11 @@ export function emit(connection: Connection, flags: number, sequence: number, by
 /** Sends packets back to back. Linux marks the last of several as a push. */
 export function sendBurst(connection: Connection, first: number, count: number, flags: number): void {
   const { stack, control } = connection;
-  if (connection.inFlight === 0) control.onRestart(connection);
+  if (connection.inFlight === 0) control.onRestart?.(connection);
   for (let index = 0; index < count; index++) {
     const push = index > 0 && index === count - 1 ? Flag.Push : 0;
     const packet = emit(connection, Flag.Data | flags | push, first + index, stack.packetBytes);
-    if (stack.samplesRate) control.onSend(connection, packet);
+    if (stack.samplesRate) control.onSend?.(connection, packet);
   }
   connection.inFlight += count;
   connection.sentInRecovery += count;
@@ -67,7 +67,7 @@ export function mustWait(connection: Connection): boolean {
   if (!connection.stack.paced || connection.paceAt <= events.now) return false;
   if (!connection.pacingTimerSet && connection.paceAt <= period.endUs) {
     connection.pacingTimerSet = true;
-    events.schedule((connection.number << Event.NumberShift) | Event.PacingTimer, connection.paceAt);
+    events.schedule(eventFor(Event.PacingTimer, connection.number), connection.paceAt);
   }
   return true;
 }

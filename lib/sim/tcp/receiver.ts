@@ -1,6 +1,7 @@
 // When a Linux receiver acknowledges. Its application reads at once, and its window is never the limit.
 // It runs ahead of the clock (see engine/network.ts), so its times are those of the packets it is given.
-import { Event, Time } from "../engine/event-kinds";
+import { REAL_ZERO } from "../engine/arrays";
+import { Event, eventFor, Time } from "../engine/event-kinds";
 import { Field, Flag, HeaderBytes } from "../engine/packets";
 import type { Link } from "../queues/link";
 import type { Connection } from "./connection";
@@ -31,8 +32,8 @@ export class Receiver {
   private lastInOrderUs = 0;
   /** In the measured time. */
   packets = 0;
-  /** When the ACK being sent leaves, and when the one before it arrives. */
-  private lastAckAt = -0.5;
+  /** When the last ACK arrives. None overtakes another. */
+  private lastAckAt = REAL_ZERO;
   private duplicates = 0;
   private gathered = 0;
   /** What it lacks above `expected`. */
@@ -76,6 +77,10 @@ export class Receiver {
     else if (this.held !== 0) this.setTimer(connection);
   }
 
+  touch(): number {
+    return this.expected ^ this.duplicates ^ this.lastAckAt;
+  }
+
   forgetHeld(): void {
     this.held = 0;
     this.heldUntilUs = Time.Never;
@@ -95,11 +100,11 @@ export class Receiver {
 
   private count({ group, network, stack, rttUs }: Connection, atUs: number, sentUs: number, isFresh: boolean): void {
     group.delivered++;
-    if (!network.isMeasured(atUs)) return;
-    this.packets++;
-    group.measuredPackets++;
-    group.delaySumUs += atUs - sentUs + (rttUs >> 1);
-    if (isFresh) group.goodBytes += stack.payloadBytes;
+    const weight = network.weightAt(atUs);
+    this.packets += weight;
+    group.measuredPackets += weight;
+    group.delaySumUs += weight * (atUs - sentUs + (rttUs >> 1));
+    if (isFresh) group.goodBytes += weight * stack.payloadBytes;
   }
 
   /** The delay follows the gaps between packets; after a silence the sender is taken to be in slow start. */
@@ -136,7 +141,7 @@ export class Receiver {
     const wakeUs = this.heldUntilUs + (connection.rttUs >> 1);
     if (wakeUs >= this.wakeUs) return;
     this.wakeUs = wakeUs;
-    connection.network.events.schedule((connection.number << Event.NumberShift) | Event.AckTimer, wakeUs);
+    connection.network.events.schedule(eventFor(Event.AckTimer, connection.number), wakeUs);
   }
 
   private releaseHeld(connection: Connection): void {
@@ -163,6 +168,6 @@ export class Receiver {
 }
 
 function finishTransfer({ network, group, stack, openedUs, total, rttUs }: Connection, atUs: number): void {
-  if (!network.isMeasured(openedUs)) return;
+  if (network.weightAt(openedUs) === 0) return;
   group.completions.finish(total, atUs - openedUs + rttUs / 2 + stack.packetBytes * stack.accessUsPerByte);
 }

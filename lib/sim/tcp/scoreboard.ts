@@ -17,7 +17,9 @@ export function readAck(connection: Connection, ack: number, sample: AckSample):
   const { fields } = packets;
   const acknowledged = fields[ack + Field.Acknowledged];
   const advanced = acknowledged > connection.unacknowledged;
-  let [delivered, longestRttUs, rttUs] = [0, -1, -1];
+  let delivered = 0;
+  let longestRttUs = -1;
+  let rttUs = -1;
   sample.advanced = advanced;
   sample.inFlightBefore = connection.inFlight;
   sample.lost = 0;

@@ -1,5 +1,5 @@
 // The RTT estimate, and the one timer that serves for retransmission, tail loss probes and RACK.
-import { Event } from "../engine/event-kinds";
+import { Event, eventFor } from "../engine/event-kinds";
 import { Field } from "../engine/packets";
 import { State, Timer, type Connection } from "./connection";
 import { kernelTimerUs } from "./kernel-timer";
@@ -64,7 +64,7 @@ export const timerDueUs = (connection: Connection): number =>
 export function wakeAt(connection: Connection, atUs: number): void {
   if (atUs >= connection.wakeUs) return;
   connection.wakeUs = atUs;
-  connection.network.events.schedule((connection.number << Event.NumberShift) | Event.SenderTimer, atUs);
+  connection.network.events.schedule(eventFor(Event.SenderTimer, connection.number), atUs);
 }
 
 /** When the first unacknowledged packet was last sent. */

@@ -1,4 +1,5 @@
-import { Flag } from "../engine/packets";
+import { REAL_ZERO } from "../engine/arrays";
+import { Route } from "../engine/packets";
 import type { Link } from "../queues/link";
 import { Completions } from "../results/completions";
 import { Histogram } from "../results/histogram";
@@ -18,12 +19,12 @@ export class Group {
   delivered = 0;
   timeouts = 0;
   rttSamples = 0;
-  rttSumUs = 0;
+  rttSumUs = REAL_ZERO;
 
   // Over the measured time.
   measuredPackets = 0;
-  goodBytes = 0;
-  delaySumUs = 0;
+  goodBytes = REAL_ZERO;
+  delaySumUs = REAL_ZERO;
   readonly datagramDelays = new Histogram();
   readonly completions = new Completions();
   /** What each flow's closed connections delivered. */
@@ -37,7 +38,7 @@ export class Group {
   ) {
     this.hops = [...path, ...returnPath];
     this.forwardHops = path.length;
-    this.info = index << Flag.GroupShift;
+    this.info = index << Route.GroupShift;
     this.flowPackets = new Float64Array("flows" in spec ? spec.flows : 1);
   }
 

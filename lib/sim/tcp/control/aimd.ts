@@ -11,6 +11,10 @@ export class Aimd extends WindowControl {
     return Math.max(2, (connection.window * this.decrease) | 0);
   }
 
+  touch(): number {
+    return this.decrease;
+  }
+
   protected grow(connection: Connection, packets: number): void {
     const left = slowStart(connection, packets);
     if (left > 0) increaseAdditively(connection, left, connection.window);

@@ -1,4 +1,5 @@
 // BBR's estimates of the path, apart from its RTT.
+import { REAL_ZERO } from "../../engine/arrays";
 import type { Connection } from "../connection";
 
 const enum Rounds {
@@ -11,9 +12,9 @@ const enum Rounds {
 
 /** The highest delivery rate of the last ten rounds, kept as Nichols does: the best, and two later runners-up. */
 export class PeakRate {
-  best = 0;
-  private second = 0;
-  private third = 0;
+  best = REAL_ZERO;
+  private second = REAL_ZERO;
+  private third = REAL_ZERO;
   private bestRound = 0;
   private secondRound = 0;
   private thirdRound = 0;
@@ -88,7 +89,7 @@ const POLICED_LOSS = 50 / 256;
 /** Two lossy spells in a row at the same rate are taken for a policer, and BBR keeps to that rate for a time. */
 export class PolicerWatch {
   isPoliced = false;
-  packetsPerUs = 0;
+  packetsPerUs = REAL_ZERO;
   private isWatching = false;
   private rounds = 0;
   private startUs = 0;

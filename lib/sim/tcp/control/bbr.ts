@@ -1,4 +1,5 @@
 // BBR version 1 (Cardwell et al. 2016; draft-cardwell-iccrg-bbr-congestion-control-00), with Linux's additions.
+import { REAL_ZERO } from "../../engine/arrays";
 import type { AckSample } from "../ack-sample";
 import { State, type Connection } from "../connection";
 import { AckAggregation, PeakRate, PolicerWatch } from "./bbr-filters";
@@ -47,7 +48,7 @@ export class Bbr implements Control {
   private savedWindow = 0;
   private isPipeFull = false;
   private flatRounds = 0;
-  private rateToBeat = 0;
+  private rateToBeat = REAL_ZERO;
   private probeRttEndUs = 0;
   private probedForRound = false;
 
@@ -85,8 +86,6 @@ export class Bbr implements Control {
     return connection.slowStartThreshold;
   }
 
-  onRecovered(): void {}
-
   onTimeout(connection: Connection): void {
     this.lastState = State.Loss;
     this.rateToBeat = 0;
@@ -95,8 +94,14 @@ export class Bbr implements Control {
   }
 
   onNeedlessTimeout(): void {
-    this.rateToBeat = this.flatRounds = 0;
+    this.rateToBeat = 0;
+    this.flatRounds = 0;
     this.policer.reset();
+  }
+
+  touch(): number {
+    const { rate, peak, aggregation, policer } = this;
+    return this.quantum ^ this.flatRounds ^ rate.packetsPerUs ^ peak.best ^ aggregation.extraPackets ^ policer.packetsPerUs;
   }
 
   private bandwidth(): number {

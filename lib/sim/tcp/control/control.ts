@@ -6,13 +6,15 @@ export interface Control {
   onOpen(connection: Connection): void;
   onAck(connection: Connection, sample: AckSample): void;
   /** Called only for a stack that `samplesRate`. */
-  onSend(connection: Connection, packet: number): void;
+  onSend?(connection: Connection, packet: number): void;
   /** It is about to send with nothing in flight. */
-  onRestart(connection: Connection): void;
+  onRestart?(connection: Connection): void;
   thresholdAfterLoss(connection: Connection): number;
-  onRecovered(connection: Connection): void;
-  onTimeout(connection: Connection): void;
+  onRecovered?(connection: Connection): void;
+  onTimeout?(connection: Connection): void;
   onNeedlessTimeout(connection: Connection): void;
+  /** Reads its state into the cache. See `Network.prefetch`. */
+  touch(): number;
 }
 
 const enum Offload {
@@ -77,6 +79,8 @@ function followWindow(connection: Connection): void {
 export abstract class WindowControl implements Control {
   abstract thresholdAfterLoss(connection: Connection): number;
 
+  abstract touch(): number;
+
   protected abstract grow(connection: Connection, packets: number): void;
 
   onOpen(connection: Connection): void {
@@ -103,10 +107,4 @@ export abstract class WindowControl implements Control {
   onNeedlessTimeout(connection: Connection): void {
     connection.window = Math.max(connection.window, connection.windowBeforeLoss);
   }
-
-  onSend(): void {}
-
-  onRestart(_connection: Connection): void {}
-
-  onTimeout(_connection: Connection): void {}
 }

@@ -54,17 +54,21 @@ export class Cubic extends WindowControl {
   }
 
   /** The curve stands still while nothing is sent. */
-  override onRestart(connection: Connection): void {
+  onRestart(connection: Connection): void {
     if (this.epochStartUs === Curve.NoEpoch) return;
     const { nowUs } = connection.network.events;
     this.epochStartUs = Math.min(nowUs, this.epochStartUs + nowUs - connection.lastSendUs);
   }
 
-  override onTimeout(): void {
+  onTimeout(): void {
     this.epochStartUs = Curve.NoEpoch;
     this.minRttUs = Time.Never;
     this.lastPeak = this.refreshedWindow = 0;
     this.hybridStart = null;
+  }
+
+  touch(): number {
+    return this.epochStartUs ^ this.plateau;
   }
 
   protected grow(connection: Connection, packets: number): void {

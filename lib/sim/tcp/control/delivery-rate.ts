@@ -1,4 +1,4 @@
-import { doubled } from "../../engine/arrays";
+import { doubled, REAL_ZERO } from "../../engine/arrays";
 import type { AckSample } from "../ack-sample";
 import type { Connection } from "../connection";
 import { Field } from "../../engine/packets";
@@ -14,7 +14,7 @@ const enum Note {
 /** Delivery rate estimation (Cheng et al., draft-cheng-iccrg-delivery-rate-estimation). */
 export class DeliveryRate {
   // The last ACK's sample.
-  packetsPerUs = 0.5;
+  packetsPerUs = REAL_ZERO;
   /** `delivered` when the packet that it covers was sent. */
   deliveredBefore = 0;
   /** Whether the sender was holding back, so that the sample may be below what the path can do. */

@@ -1,3 +1,4 @@
+import { REAL_ZERO } from "../../engine/arrays";
 import { Time } from "../../engine/event-kinds";
 import type { AckSample } from "../ack-sample";
 import type { Connection } from "../connection";
@@ -10,7 +11,7 @@ const [ALPHA, BETA, GAMMA] = [1, 3, 1];
 export class Vegas extends WindowControl {
   private baseRttUs: number = Time.Never;
   private roundEnd = 0;
-  private rttSumUs = 0;
+  private rttSumUs = REAL_ZERO;
   private samples = 0;
   /** Slow start doubles only every other round, to measure in between. */
   private doubles = true;
@@ -24,6 +25,10 @@ export class Vegas extends WindowControl {
     this.rttSumUs += sample.rttUs;
     this.samples++;
     super.onAck(connection, sample);
+  }
+
+  touch(): number {
+    return this.samples;
   }
 
   protected grow(connection: Connection): void {
