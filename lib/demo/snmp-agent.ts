@@ -9,6 +9,7 @@ export interface AgentRequest {
   oids: string[];
   /** Null for a GET. */
   repetitions: number | null;
+  fromPort: number;
 }
 /** Null for silence. */
 export type AgentReply = { varbinds: Varbind[]; errorStatus?: snmp.ErrorStatus } | null;
@@ -52,7 +53,7 @@ export class SnmpAgent {
       (repetitionsOf: (message: Message) => number | null): Handler =>
       (_socket, message, from) => {
         const oids = message.pdu.varbinds.map(({ oid }) => oid);
-        const reply = this.answer({ oids, repetitions: repetitionsOf(message) });
+        const reply = this.answer({ oids, repetitions: repetitionsOf(message), fromPort: from.port });
         if (reply)
           agent.sendResponse(socket, from, message, Object.assign(message.pdu.getResponsePduForRequest(), reply));
       };

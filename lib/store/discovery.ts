@@ -19,6 +19,8 @@ export type LinkOfInterface = Pick<Link, "id" | "name" | "monitored">;
 const essentials = (facts: DiscoveredInterface | null): string =>
   JSON.stringify(facts && { ...facts, queues: undefined });
 
+const isFromFlows = ({ name }: Link): boolean => /^ifIndex \d+$/.test(name);
+
 const keepingUnread = (read: DiscoveredInterface, before: DiscoveredInterface): DiscoveredInterface => ({
   ...read,
   speedBps: read.speedBps ?? before.speedBps,
@@ -73,7 +75,7 @@ async function syncLinks(store: Store, { deviceId, facts, complete, atMs }: Disc
   const byName = new Map(links.map((link) => [link.name, link]));
   const unlisted = new Set(links.filter((link) => !names.has(link.name) && link.ifIndex !== null));
   // A link known only from its flows has a made-up name, and keeps its id and history when SNMP gives the real one.
-  const fromFlows = new Map([...unlisted].filter((link) => !link.facts).map((link) => [link.ifIndex, link]));
+  const fromFlows = new Map([...unlisted].filter(isFromFlows).map((link) => [link.ifIndex, link]));
 
   const added: DiscoveredInterface[] = [];
   for (const read of facts.interfaces) {
@@ -86,7 +88,7 @@ async function syncLinks(store: Store, { deviceId, facts, complete, atMs }: Disc
   await addLinks(store, deviceId, added, atMs);
 
   const taken = new Set<number | null>(facts.interfaces.map(({ ifIndex }) => ifIndex));
-  const gone = [...unlisted].filter((link) => link.facts && (complete || taken.has(link.ifIndex))).map(({ id }) => id);
+  const gone = [...unlisted].filter((link) => !isFromFlows(link) && (complete || taken.has(link.ifIndex))).map(({ id }) => id);
   for (const ids of batches(gone)) {
     const update = store.db.updateTable("links").where("id", "in", ids);
     await update.set((eb) => ({ ifIndex: null, revision: eb("revision", "+", 1) })).execute();
