@@ -1,0 +1,118 @@
+import type { Device } from "@/lib/store/devices";
+import type { ExportedInterface } from "@/lib/store/flow-links";
+import type { Link } from "@/lib/store/links";
+import type { LinkSummary } from "@/lib/store/series";
+import type { FlowRecord } from "@/lib/telemetry/flow-record";
+import { MINUTE_MS } from "@/lib/units/time";
+import { DevicePorts } from "./device-ports";
+import { LinkFeed, type Estimation } from "./link-feed";
+
+/** For a device without SNMP, whose export decides how many links it has. */
+export const MAX_EXPORTED_LINKS = 1000;
+/** Three polls. After that, sFlow's counters stand in for SNMP's. */
+const SNMP_SILENT_MS = 3 * MINUTE_MS;
+
+/** Which of one device's links each output interface feeds. */
+export class DeviceLinks {
+  readonly ports = new DevicePorts();
+  /** That of the links last given to `setLinks`; null before the first. */
+  signature: string | null = null;
+  private byIfIndex = new Map<number, Link>();
+  private linkCount = 0;
+  private routes = new Map<number, LinkFeed[]>();
+  private feedsById = new Map<number, LinkFeed>();
+  /** By ifIndex, for links that are not in the store yet. */
+  private readonly newFeeds = new Map<number, LinkFeed>();
+
+  constructor(
+    public device: Device,
+    private readonly estimation: Estimation,
+  ) {}
+
+  get feeds(): LinkFeed[] {
+    return [...this.feedsById.values(), ...this.newFeeds.values()];
+  }
+
+  /** An estimator stays with its link when the ifIndex changes. */
+  setLinks(links: Link[], signature: string, nowMs: number): void {
+    this.signature = signature;
+    this.linkCount = links.length;
+    const listed = links.flatMap((link) => (link.ifIndex === null ? [] : [[link.ifIndex, link] as const]));
+    const mapped = links.flatMap((link) => (link.flowIfIndex === null ? [] : [[link.flowIfIndex, link] as const]));
+    const bySnmpIndex = new Map(listed);
+    this.byIfIndex = new Map([...listed.filter(([, link]) => link.flowIfIndex === null), ...mapped]);
+    const before = this.feeds;
+    this.feedsById = new Map(links.filter((link) => link.monitored).map((link) => [link.id, this.feedFor(link)]));
+    for (const ifIndex of this.newFeeds.keys()) if (this.device.snmp || this.byIfIndex.has(ifIndex)) this.newFeeds.delete(ifIndex);
+    const kept = new Set(this.feeds);
+    for (const feed of before) if (!kept.has(feed)) feed.close(nowMs);
+    this.routes = new Map([...this.newFeeds].map(([ifIndex, feed]) => [ifIndex, [feed]]));
+    for (const [ifIndex, link] of this.byIfIndex) {
+      this.routes.set(ifIndex, carriersOf(link, bySnmpIndex).flatMap(({ id }) => this.feedsById.get(id) ?? []));
+    }
+    // A link whose flows were mapped elsewhere must not come back as a new one.
+    for (const [ifIndex] of this.device.snmp ? [] : listed) if (!this.routes.has(ifIndex)) this.routes.set(ifIndex, []);
+  }
+
+  has(ifIndex: number): boolean {
+    return this.routes.has(ifIndex);
+  }
+
+  /** The monitored links that the record's traffic left by; undefined if its interface is no link. */
+  route({ outputIfIndex, inputIfIndex, bytes }: FlowRecord): LinkFeed[] | undefined {
+    const known = this.routes.get(outputIfIndex);
+    if (known || this.device.snmp || outputIfIndex < 0 || bytes === 0) return known;
+    // A probe on one cable may name no interface. From a router, 0 means a packet that was dropped or its own.
+    if (outputIfIndex === 0 && (inputIfIndex !== 0 || this.routes.size > 0)) return undefined;
+    if (this.linkCount + this.newFeeds.size >= MAX_EXPORTED_LINKS) return undefined;
+    const feed = new LinkFeed(null, this.estimation);
+    this.newFeeds.set(outputIfIndex, feed);
+    this.routes.set(outputIfIndex, [feed]);
+    return [feed];
+  }
+
+  /** The interfaces whose link is missing from the store, or out of date. `names` is what the exporter calls them. */
+  unsavedInterfaces(names: ReadonlyMap<number, string>): ExportedInterface[] {
+    if (this.device.snmp || this.signature === null) return [];
+    const ports = this.ports.describe();
+    const active = [...ports].filter(([ifIndex, port]) => port.active && !this.routes.has(ifIndex)).map(([ifIndex]) => ifIndex);
+    const added = [...this.newFeeds.keys(), ...active].slice(0, Math.max(0, MAX_EXPORTED_LINKS - this.linkCount));
+    const own = [...this.byIfIndex].filter(([ifIndex, link]) => link.ifIndex === ifIndex).map(([ifIndex]) => ifIndex);
+    return [...added, ...own]
+      .map((ifIndex) => ({ ifIndex, name: names.get(ifIndex) ?? null, facts: ports.get(ifIndex)?.facts }))
+      .filter((exported) => !isSaved(exported, this.byIfIndex.get(exported.ifIndex)));
+  }
+
+  takeCounterSummaries(nowMs: number): LinkSummary<"counter">[] {
+    const summaries = this.ports.takeSummaries(nowMs);
+    if (this.device.snmp && nowMs - (this.device.answeredAtMs ?? 0) < SNMP_SILENT_MS) return [];
+    return summaries.flatMap(([ifIndex, summary]) => {
+      const link = this.byIfIndex.get(ifIndex);
+      return link?.monitored ? [{ linkId: link.id, summary }] : [];
+    });
+  }
+
+  private feedFor({ id, flowIfIndex, ifIndex }: Link): LinkFeed {
+    const feed = this.feedsById.get(id) ?? this.newFeeds.get(flowIfIndex ?? ifIndex ?? -1) ?? new LinkFeed(id, this.estimation);
+    // Two links may claim one ifIndex, but an estimator has one link.
+    if (feed.linkId !== null && feed.linkId !== id) return new LinkFeed(id, this.estimation);
+    feed.linkId = id;
+    return feed;
+  }
+}
+
+/** A subinterface's traffic also leaves by its port, and a member's by its bundle. Junos exports only the former. */
+function carriersOf(link: Link, bySnmpIndex: Map<number, Link>): Link[] {
+  const carriers = new Set([link]);
+  for (const { facts } of carriers) {
+    const carrier = bySnmpIndex.get(facts?.parent ?? facts?.memberOf ?? -1);
+    if (carrier) carriers.add(carrier);
+  }
+  return [...carriers];
+}
+
+function isSaved({ name, facts }: ExportedInterface, link: Link | undefined): boolean {
+  if (!link || (name !== null && name !== link.name)) return false;
+  const essentials = (of: ExportedInterface["facts"] | null) => [of?.up, of?.speedBps, of?.memberOf, of?.members].join();
+  return !facts || essentials(facts) === essentials(link.facts);
+}

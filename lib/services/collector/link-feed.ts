@@ -1,0 +1,80 @@
+import { LiveLink } from "@/lib/estimate/flows/live-link";
+import type { EstimatorPool } from "@/lib/estimate/flows/pool";
+import type { FlowSummary, FlowTraits } from "@/lib/estimate/summaries";
+import type { FlowRecord } from "@/lib/telemetry/flow-record";
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/units/time";
+
+/** A link that has just begun to report is being watched by whoever set it up. */
+const NEW_FOR_MS = MINUTE_MS;
+const NEW_FLUSH_MS = 2 * SECOND_MS;
+const FLUSH_MS = 30 * SECOND_MS;
+/** Longer than any minute stays open to revision. */
+const IDLE_MS = HOUR_MS;
+
+export interface Estimation {
+  pool: EstimatorPool;
+  /** By link, when its stored minutes end: earlier ones were estimated from records that are no longer here. */
+  resumeAtMs: Map<number, number>;
+}
+
+export interface FlowOutput {
+  linkId: number;
+  summaries: FlowSummary[];
+  traits: FlowTraits;
+}
+
+/** One link's estimator, which exists only while the link has traffic. */
+export class LinkFeed {
+  private estimator: LiveLink | undefined;
+  private startedAtMs = 0;
+  private heardAtMs = 0;
+  private dueAtMs = 0;
+
+  /** `linkId` is null while the link is still being added to the store. */
+  constructor(
+    public linkId: number | null,
+    private readonly estimation: Estimation,
+  ) {}
+
+  add(record: FlowRecord): void {
+    this.heardAtMs = record.receivedMs;
+    (this.estimator ?? this.open(record.receivedMs)).add(record);
+  }
+
+  markIncomplete(nowMs: number): void {
+    this.estimator?.markIncomplete(nowMs);
+  }
+
+  /** What is new, if it is time to save it. */
+  flushIfDue(nowMs: number): FlowOutput | null {
+    if (!this.estimator || this.linkId === null || nowMs < this.dueAtMs) return null;
+    // By its id, so that the links of a large network do not all fall due together.
+    const phaseMs = (this.linkId * SECOND_MS) % FLUSH_MS;
+    const isNew = nowMs - this.startedAtMs < NEW_FOR_MS;
+    const newWaitMs = Math.max(NEW_FLUSH_MS, (nowMs - this.startedAtMs) / 2);
+    this.dueAtMs = nowMs + (isNew ? newWaitMs : FLUSH_MS - ((nowMs + phaseMs) % FLUSH_MS));
+    return nowMs - this.heardAtMs > IDLE_MS ? this.close(nowMs) : this.flush(nowMs);
+  }
+
+  /** Gives what is new, and frees the estimator. */
+  close(nowMs: number): FlowOutput | null {
+    const output = this.flush(nowMs);
+    if (this.estimator && this.linkId !== null) this.estimation.resumeAtMs.set(this.linkId, nowMs);
+    this.estimator?.release();
+    this.estimator = undefined;
+    return output;
+  }
+
+  private open(nowMs: number): LiveLink {
+    const { pool, resumeAtMs } = this.estimation;
+    const resumeMs = resumeAtMs.get(this.linkId ?? 0);
+    this.startedAtMs = this.dueAtMs = nowMs;
+    return (this.estimator = new LiveLink(pool, { notBeforeMs: resumeMs && Math.min(resumeMs, nowMs) }));
+  }
+
+  private flush(nowMs: number): FlowOutput | null {
+    if (this.linkId === null) return null;
+    const flushed = this.estimator?.flush(nowMs);
+    return flushed ? { linkId: this.linkId, ...flushed } : null;
+  }
+}

@@ -1,0 +1,115 @@
+import type { CounterSummary } from "@/lib/estimate/summaries";
+import type { CounterRecord } from "@/lib/telemetry/flow-record";
+import { MINUTE_MS, SECOND_MS, periodStartMs } from "@/lib/units/time";
+
+/** A longer silence is a gap: its mean would hide whatever happened in it. */
+const MAX_WINDOW_MS = 200 * SECOND_MS;
+const KEPT_MS = MAX_WINDOW_MS + 2 * MINUTE_MS;
+/** Agents read their counters from a cache. */
+const CACHE_MS = 15 * SECOND_MS;
+/** For a port of unknown speed. */
+const FASTEST_BPS = 60e12;
+const SMALLEST_FRAME_BYTES = 40;
+
+/** What one minute has seen. A total is null once part of the minute lacks it. */
+interface Minute {
+  coveredMs: number;
+  bytes: number | null;
+  packets: number | null;
+  countedDiscards: number | null;
+  reportedDiscards: number;
+  depthSumBytes: number;
+  depthSamples: number;
+}
+
+const rise32 = (before: number | null, after: number | null) => (before === null || after === null ? null : (after - before) >>> 0);
+const addShare = (total: number | null, rise: number | null, share: number) => (total === null || rise === null ? null : total + rise * share);
+
+/** Turns what an sFlow agent says of one port into a summary a minute. A restart or a reset leaves a gap. */
+export class PortCounters {
+  latest: CounterRecord | undefined;
+  /** It has been seen to send. */
+  active = false;
+  private readonly minutes = new Map<number, Minute>();
+  private readonly changed = new Set<number>();
+
+  addCounters(after: CounterRecord): void {
+    const before = this.latest;
+    const elapsedMs = before ? after.receivedMs - before.receivedMs : 0;
+    if (before && elapsedMs >= 0 && elapsedMs < SECOND_MS / 2) return;
+    this.latest = after;
+    if (!before || elapsedMs <= 0 || elapsedMs > MAX_WINDOW_MS || ((after.uptimeMs - before.uptimeMs) | 0) < 0) return;
+    const bytes = before.outOctets === null || after.outOctets === null ? null : Number(after.outOctets - before.outOctets);
+    const lineBytes = ((after.speedBps ?? FASTEST_BPS) * (elapsedMs + CACHE_MS)) / 8000;
+    // Ports misstate their speed, so only a rise far beyond it is taken for a broken counter.
+    if (bytes !== null && (bytes < 0 || bytes > 100 * lineBytes)) return;
+    const packets = rise32(before.outPackets, after.outPackets);
+    const discards = rise32(before.outDiscards, after.outDiscards);
+    this.active ||= (bytes ?? 0) > 0;
+    this.spread(before.receivedMs, after.receivedMs, {
+      bytes,
+      packets: (packets ?? 0) * SMALLEST_FRAME_BYTES > (bytes ?? Infinity) + lineBytes ? null : packets,
+      // Drop counters get cleared far more often than they wrap.
+      discards: (discards ?? 0) >= 2 ** 31 ? null : discards,
+    });
+  }
+
+  /** Drops that the agent put down to a queue. Many switches leave those out of ifOutDiscards. */
+  addQueueDrops(packets: number, atMs: number): void {
+    this.minuteAt(atMs).reportedDiscards += packets;
+  }
+
+  addQueueSample(depthBytes: number, transitDelayMs: number, atMs: number): void {
+    const speedBps = this.latest?.speedBps;
+    if (depthBytes < 0 && !speedBps) return;
+    const minute = this.minuteAt(atMs);
+    minute.depthSumBytes += depthBytes >= 0 ? depthBytes : (transitDelayMs * (speedBps ?? 0)) / 8000;
+    minute.depthSamples++;
+  }
+
+  /** The starts of the minutes that have changed since the last call. */
+  takeChanged(nowMs: number): number[] {
+    for (const startMs of this.minutes.keys()) if (Math.abs(nowMs - startMs) > KEPT_MS) this.minutes.delete(startMs);
+    const starts = [...this.changed];
+    this.changed.clear();
+    return starts;
+  }
+
+  summary(startMs: number): CounterSummary | null {
+    const minute = this.minutes.get(startMs);
+    if (!minute?.coveredMs) return null;
+    const { coveredMs, bytes, packets, countedDiscards, reportedDiscards, depthSumBytes, depthSamples } = minute;
+    const perSecond = (count: number | null) => (count === null ? null : (count * SECOND_MS) / coveredMs);
+    return {
+      startMs,
+      coveredMs,
+      bitsPerSecond: perSecond(bytes && 8 * bytes),
+      packetsPerSecond: perSecond(packets),
+      discardsPerSecond: perSecond(reportedDiscards > (countedDiscards ?? 0) ? reportedDiscards : countedDiscards),
+      queueDepthBytes: depthSamples > 0 ? depthSumBytes / depthSamples : null,
+    };
+  }
+
+  private spread(fromMs: number, toMs: number, rises: Record<"bytes" | "packets" | "discards", number | null>): void {
+    for (let startMs = periodStartMs(fromMs, MINUTE_MS); startMs < toMs; startMs += MINUTE_MS) {
+      const overlapMs = Math.min(toMs, startMs + MINUTE_MS) - Math.max(fromMs, startMs);
+      const share = overlapMs / (toMs - fromMs);
+      const minute = this.minuteAt(startMs);
+      minute.coveredMs += overlapMs;
+      minute.bytes = addShare(minute.bytes, rises.bytes, share);
+      minute.packets = addShare(minute.packets, rises.packets, share);
+      minute.countedDiscards = addShare(minute.countedDiscards, rises.discards, share);
+      this.changed.add(startMs);
+    }
+  }
+
+  private minuteAt(atMs: number): Minute {
+    const startMs = periodStartMs(atMs, MINUTE_MS);
+    let minute = this.minutes.get(startMs);
+    if (!minute) {
+      minute = { coveredMs: 0, bytes: 0, packets: 0, countedDiscards: 0, reportedDiscards: 0, depthSumBytes: 0, depthSamples: 0 };
+      this.minutes.set(startMs, minute);
+    }
+    return minute;
+  }
+}

@@ -1,0 +1,8 @@
+import { Collector } from "@/lib/services/collector/collector";
+import { runWorker } from "@/lib/services/runtime/worker";
+
+await runWorker("collector", async ({ settings, store, log, health }) => {
+  const collector = new Collector({ host: settings.flowHost, port: settings.flowPort }, { store, log, health });
+  await collector.start();
+  return collector;
+});
