@@ -190,6 +190,9 @@ export class PacketRecord {
   frameBytes = 0;
   ipBytes = 0;
   linkHeaderBytes = 0;
+  /** MAC addresses; 0 where the link layer has none. A Linux cooked header has only the source's. */
+  sourceStation = 0;
+  destinationStation = 0;
   readonly sourceAddress = newAddress();
   readonly destinationAddress = newAddress();
   protocol = 0;

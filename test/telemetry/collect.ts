@@ -8,6 +8,12 @@ import type {
   TelemetrySink,
 } from "@/lib/telemetry/flow-record";
 
+import { viewOf } from "@/lib/telemetry/bytes";
+import { DecoderMemory, ExportDecoder } from "@/lib/telemetry/export-decoder";
+import { NOW_MS } from "../support/export";
+
+const memory = new DecoderMemory();
+
 const snapshot = <Record extends FlowRecord | PacketRecord>(record: Record) => ({
   ...record,
   sourceAddress: formatAddress(record.sourceAddress),
@@ -32,4 +38,15 @@ export function readContent(content: Uint8Array | string, name = "sample") {
   const reader = new ContentReader(name, collected);
   reader.push(Buffer.from(content));
   return { ...reader.finish(false), flows: collected.flows, packets: collected.packets };
+}
+
+/** Decodes datagrams of one exporter, each from port 50000 unless it comes with another. */
+export function decode(...datagrams: (Uint8Array | [datagram: Uint8Array, port: number])[]) {
+  const collected = new Collected();
+  const decoder = new ExportDecoder("192.0.2.1", memory);
+  for (const entry of datagrams) {
+    const [datagram, port] = Array.isArray(entry) ? entry : [entry, 50000];
+    decoder.decode(viewOf(datagram), port, NOW_MS, collected);
+  }
+  return { ...collected, decoder, tally: decoder.tally };
 }

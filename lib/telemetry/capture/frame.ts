@@ -1,7 +1,7 @@
 import { copyAddress } from "../address";
 import { Protocol, type FlowRecord } from "../flow-record";
 import { ParsedPacket, parseIp } from "./ip-packet";
-import { NOT_IP, afterEtherType, findIp } from "./link-layer";
+import { NOT_IP, afterEtherType, findIp, readStations } from "./link-layer";
 
 const MAX_TUNNELS = 3;
 const [IP_IN_IP, IPV6_IN_IP, GRE, ETHERNET_IN_IP] = [4, 41, 47, 143];
@@ -24,6 +24,7 @@ export function parseFrame(
   packet.linkHeaderBytes = offset - start;
   packet.ipBytes = parseIp(view, offset, end, packet.frameBytes - packet.linkHeaderBytes, packet);
   if (packet.ipBytes === 0) return false;
+  readStations(view, linkType, start, packet);
   for (let depth = 0; depth < MAX_TUNNELS && packet.protocol !== Protocol.tcp; depth++) {
     const inner = findTunnelledIp(view, end, packet);
     const wireBytes = packet.transportOffset + packet.transportBytes - inner;

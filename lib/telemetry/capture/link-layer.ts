@@ -1,8 +1,10 @@
-/** Each function here returns where the IP header starts, or NOT_IP. */
+import type { PacketRecord } from "../flow-record";
+
+/** In place of where the IP header starts. */
 export const NOT_IP = -1;
 
 /** tcpdump.org's LINKTYPE numbers. */
-export const LinkType = { ethernet: 1, ppp: 9, raw: 101, mpls: 219 } as const;
+export const LinkType = { ethernet: 1, ppp: 9, raw: 101, cooked: 113, mpls: 219, cooked2: 276 } as const;
 
 const ETHERNET_BYTES = 14;
 /** Bounds the tags, labels and pseudowires of one frame. */
@@ -35,15 +37,24 @@ const LOCATORS = new Map<number, Locator>([
   [50, (view, offset, end) => Math.max(afterPpp(view, offset, end), ciscoHdlc(view, offset, end))],
   [51, (view, offset, end) => afterPpp(view, offset + 6, end)],
   [104, ciscoHdlc],
-  // Linux cooked headers, versions 1 and 2.
-  [113, typedHeader(14, 16)],
-  [276, typedHeader(0, 20)],
+  [LinkType.cooked, typedHeader(14, 16)],
+  [LinkType.cooked2, typedHeader(0, 20)],
 ]);
 
 export const knowsLinkType = (linkType: number): boolean => LOCATORS.has(linkType);
 
 export const findIp = (view: DataView, linkType: number, offset: number, end: number): number =>
   LOCATORS.get(linkType)?.(view, offset, end) ?? NOT_IP;
+
+const stationAt = (view: DataView, offset: number) => view.getUint16(offset) * 2 ** 32 + view.getUint32(offset + 2);
+
+/** For a frame in which `findIp` has succeeded. */
+export function readStations(view: DataView, linkType: number, start: number, packet: PacketRecord): void {
+  const { ethernet, cooked, cooked2 } = LinkType;
+  packet.destinationStation = linkType === ethernet ? stationAt(view, start) : 0;
+  if (linkType === ethernet || linkType === cooked) packet.sourceStation = stationAt(view, start + 6);
+  else packet.sourceStation = linkType === cooked2 ? stationAt(view, start + 12) : 0;
+}
 
 export function afterEtherType(view: DataView, type: number, offset: number, end: number, depth = 0): number {
   if (type === 0x0800 || type === 0x86dd) return offset;
