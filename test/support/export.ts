@@ -11,7 +11,11 @@ export function number(bytes: number, value: number | bigint) {
   return Buffer.from(hex.padStart(2 * bytes, "0"), "hex");
 }
 export const u16 = (...values: number[]) => Buffer.concat(values.map((value) => number(2, value)));
-export const u32 = (...values: number[]) => Buffer.concat(values.map((value) => number(4, value)));
+export function u32(...values: number[]) {
+  const bytes = Buffer.allocUnsafe(4 * values.length);
+  values.forEach((value, index) => bytes.writeUInt32BE(value >>> 0, 4 * index));
+  return bytes;
+}
 export const join = (...parts: Uint8Array[]) => Buffer.concat(parts);
 export const ip = (dotted: string) => Buffer.from(dotted.split(".").map(Number));
 export const padded = (bytes: Uint8Array) => join(bytes, Buffer.alloc(-bytes.length & 3));
@@ -19,7 +23,8 @@ export const padded = (bytes: Uint8Array) => join(bytes, Buffer.alloc(-bytes.len
 /** An element's number, or its enterprise and number; its width; its value. */
 export type Field = [id: number | [enterprise: number, id: number], width: number, value: Value];
 
-const specifier = ([id, width]: Field) => (typeof id === "number" ? u16(id, width) : join(u16(id[1] | 0x8000, width), u32(id[0])));
+const specifier = ([id, width]: Field) =>
+  typeof id === "number" ? u16(id, width) : join(u16(id[1] | 0x8000, width), u32(id[0]));
 
 function encode([, width, value]: Field) {
   if (!(value instanceof Uint8Array)) return number(width, value);
@@ -40,7 +45,8 @@ export interface Header {
 export const v9 = {
   template: (id: number, fields: Field[]) => set(0, join(u16(id, fields.length), ...fields.map(specifier))),
   /** The first field is the scope. */
-  options: (id: number, fields: Field[]) => set(1, padded(join(u16(id, 4, 4 * fields.length - 4), ...fields.map(specifier)))),
+  options: (id: number, fields: Field[]) =>
+    set(1, padded(join(u16(id, 4, 4 * fields.length - 4), ...fields.map(specifier)))),
   message: (sets: Uint8Array[], { domain = 0, sequence = 0, exportMs = NOW_MS, uptimeMs = UPTIME_MS }: Header = {}) =>
     join(u16(9, sets.length), u32(uptimeMs, Math.floor(exportMs / 1000), sequence, domain), ...sets),
 };
@@ -69,8 +75,21 @@ export const counts = (packets = 10, bytes = 1500 * packets): Field[] => [[2, 4,
 export const uptimes = (first: number, last: number, width = 4): Field[] => [[22, width, first], [21, width, last]];
 
 export function v5(count: number, { sampling = 0, sequence = 0 } = {}) {
-  const record = join(ip("198.51.100.1"), ip("203.0.113.1"), u32(0), u16(1, 5), u32(10, 15000, UPTIME_MS - 3000, UPTIME_MS - 1000), u16(40000, 443, 0x10, 0x0600), u32(0, 0));
-  return join(u16(5, count), u32(UPTIME_MS, NOW_MS / 1000, 0, sequence), u16(0, sampling), ...Array<Buffer>(count).fill(record));
+  const record = join(
+    ip("198.51.100.1"),
+    ip("203.0.113.1"),
+    u32(0),
+    u16(1, 5),
+    u32(10, 15000, UPTIME_MS - 3000, UPTIME_MS - 1000),
+    u16(40000, 443, 0x10, 0x0600),
+    u32(0, 0),
+  );
+  return join(
+    u16(5, count),
+    u32(UPTIME_MS, NOW_MS / 1000, 0, sequence),
+    u16(0, sampling),
+    ...Array<Buffer>(count).fill(record),
+  );
 }
 
 export const tagged = (tag: number, ...parts: Uint8Array[]) => join(u32(tag, join(...parts).length), ...parts);
@@ -82,7 +101,14 @@ export const sflow = {
     tagged(1, u32(1, source, rate, 0, 0, input, output, records.length), ...records),
   header: (frame: Uint8Array, frameBytes = 1518) => tagged(1, u32(1, frameBytes, 4, frame.length), padded(frame)),
   counters(ifIndex: number, { octets = 0, packets = 0, discards = 0, speedBps = 1e9 } = {}, ...more: Uint8Array[]) {
-    const generic = join(u32(ifIndex, 6), number(8, speedBps), u32(1, 3), Buffer.alloc(32), number(8, octets), u32(packets, 0, 0, discards, 0, 0));
+    const generic = join(
+      u32(ifIndex, 6),
+      number(8, speedBps),
+      u32(1, 3),
+      Buffer.alloc(32),
+      number(8, octets),
+      u32(packets, 0, 0, discards, 0, 0),
+    );
     return tagged(2, u32(1, ifIndex, 1 + more.length), tagged(1, generic), ...more);
   },
   memberOf: (bundle: number) => tagged(7, Buffer.alloc(16), u32(bundle), Buffer.alloc(36)),

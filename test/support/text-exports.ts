@@ -18,8 +18,25 @@ Summary: total flows: 2, total bytes: 1.5 M, total packets: 1002
 `,
   nfdumpJson: JSON.stringify(
     [
-      { first: "2024-01-31T12:00:00.000", last: "2024-01-31T12:00:02.500", in_packets: 1000, in_bytes: 1500000, proto: 6, src4_addr: "198.51.100.1", src_port: 40000, label: '"}{' },
-      { first: "2024-01-31T12:00:01.000", last: "2024-01-31T12:00:01.000", in_packets: 2, in_bytes: 3000, proto: 17, src6_addr: "2001:db8::1", src_port: 53 },
+      {
+        first: "2024-01-31T12:00:00.000",
+        last: "2024-01-31T12:00:02.500",
+        in_packets: 1000,
+        in_bytes: 1500000,
+        proto: 6,
+        src4_addr: "198.51.100.1",
+        src_port: 40000,
+        label: '"}{',
+      },
+      {
+        first: "2024-01-31T12:00:01.000",
+        last: "2024-01-31T12:00:01.000",
+        in_packets: 2,
+        in_bytes: 3000,
+        proto: 17,
+        src6_addr: "2001:db8::1",
+        src_port: 53,
+      },
     ],
     null,
     "\t",

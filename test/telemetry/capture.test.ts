@@ -5,12 +5,32 @@ import { afterAll, describe, expect, test } from "vitest";
 import { Random } from "@/lib/base/random";
 import { readTelemetryFile, type ReadOptions } from "@/lib/telemetry/read-file";
 import { NOW_MS, counts, data, flows, ipfix, join, keys, sflow, u16, u32, v5, v9 } from "../support/export";
-import { ethernet, exportFrame, fullSizedFrame, ipv4, ipv6, pcap, pcapHeader, pcapRecord, pcapng, tcp, udp } from "../support/packets";
+import {
+  ethernet,
+  exportFrame,
+  fullSizedFrame,
+  ipv4,
+  ipv6,
+  pcap,
+  pcapHeader,
+  pcapRecord,
+  pcapng,
+  tcp,
+  udp,
+} from "../support/packets";
 import { Collected, readContent } from "./collect";
 
 const packet = ipv4(6, tcp(), { length: 1500 });
-const segment = { protocol: 6, sourcePort: 40000, tcpSequence: 1000, tcpAcknowledgement: 2000, tcpTimestampValue: 77, tcpTimestampEcho: 66 };
-const tunnel = (protocol: number, payload: Buffer) => ethernet(0x0800, ipv4(protocol, payload, { length: 1600, source: "192.0.2.9" }));
+const segment = {
+  protocol: 6,
+  sourcePort: 40000,
+  tcpSequence: 1000,
+  tcpAcknowledgement: 2000,
+  tcpTimestampValue: 77,
+  tcpTimestampEcho: 66,
+};
+const tunnel = (protocol: number, payload: Buffer) =>
+  ethernet(0x0800, ipv4(protocol, payload, { length: 1600, source: "192.0.2.9" }));
 
 test.each<[string, number, Buffer]>([
   ["Ethernet", 1, ethernet(0x0800, packet)],
@@ -27,37 +47,63 @@ test.each<[string, number, Buffer]>([
   ["VXLAN", 1, tunnel(17, udp(join(u32(0x08000000, 0), ethernet(0x0800, packet)), 1, 4789))],
   ["GTP-U", 1, tunnel(17, udp(join(u16(0x30ff, 1500), u32(1), packet), 1, 2152))],
 ])("TCP is found behind %s", (_, linkType, frame) => {
-  expect(readContent(pcap([frame], { linkType })).packets).toMatchObject([{ ...segment, sourceAddress: "192.0.2.1", payloadBytes: 1448 }]);
+  expect(readContent(pcap([frame], { linkType })).packets).toMatchObject([
+    { ...segment, sourceAddress: "192.0.2.1", payloadBytes: 1448 },
+  ]);
 });
 
 test("TCP is found behind IPv6's extension headers", () => {
   const frame = ethernet(0x86dd, ipv6(0, join(u16(0x0600, 0, 0, 0), tcp())));
-  expect(readContent(pcap([frame])).packets).toMatchObject([{ ...segment, sourceAddress: "2001:db8::1", payloadBytes: 0, sourceStation: 0x02_00_00_00_00_01 }]);
+  expect(readContent(pcap([frame])).packets).toMatchObject([
+    { ...segment, sourceAddress: "2001:db8::1", payloadBytes: 0, sourceStation: 0x02_00_00_00_00_01 },
+  ]);
 });
 
 test.each([true, false])("times are read in every pcap and pcapng form (little-endian: %s)", (littleEndian) => {
   for (const nanoseconds of [true, false]) {
-    expect(readContent(pcap([packet, packet], { linkType: 101, littleEndian, nanoseconds })).packets[1].timeMs).toBe(NOW_MS + 250);
+    expect(readContent(pcap([packet, packet], { linkType: 101, littleEndian, nanoseconds })).packets[1].timeMs).toBe(
+      NOW_MS + 250,
+    );
   }
-  const { packets } = readContent(pcapng([[1, fullSizedFrame()], [101, packet]], littleEndian));
-  expect(packets.map((each) => [each.captureInterface, Math.round(each.timeMs)])).toEqual([[0, NOW_MS + 250], [1, NOW_MS + 250]]);
+  const { packets } = readContent(
+    pcapng(
+      [
+        [1, fullSizedFrame()],
+        [101, packet],
+      ],
+      littleEndian,
+    ),
+  );
+  expect(packets.map((each) => [each.captureInterface, Math.round(each.timeMs)])).toEqual([
+    [0, NOW_MS + 250],
+    [1, NOW_MS + 250],
+  ]);
 });
 
 describe("export in a capture", () => {
   const record = [...keys(), ...counts()];
 
   test("is recognised on any port, but DNS queries whose id is a version are traffic", () => {
-    const query = (id: number) => join(u16(id, 0x0100, 1, 0, 0, 0), Buffer.from("\x03www\x07example\x03org\0"), u16(1, 1));
-    const frames = [query(5), query(9), query(10), v5(2), flows(ipfix, [record])].map((payload, index) => exportFrame(payload, index));
+    const query = (id: number) =>
+      join(u16(id, 0x0100, 1, 0, 0, 0), Buffer.from("\x03www\x07example\x03org\0"), u16(1, 1));
+    const frames = [query(5), query(9), query(10), v5(2), flows(ipfix, [record])].map((payload, index) =>
+      exportFrame(payload, index),
+    );
     const { kind, input, packets } = readContent(pcap(frames));
     expect([kind, input.datagrams, input.flowRecords, packets.length]).toEqual(["export-capture", 2, 3, 3]);
   });
 
   test("is put together from fragments that come out of order", () => {
     const whole = udp(v5(30));
-    const [first, last] = [ipv4(17, whole.subarray(0, 800), { fragment: 0x2000 }), ipv4(17, whole.subarray(800), { fragment: 100 })];
-    const overIpv6 = (offset: number, more: number, end?: number) => ipv6(44, join(u16(0x1100, offset | more), u32(9), whole.subarray(offset, end)));
-    expect(readContent(pcap([last, first, overIpv6(0, 1, 800), overIpv6(800, 0)], { linkType: 101 })).input.flowRecords).toBe(60);
+    const [first, last] = [
+      ipv4(17, whole.subarray(0, 800), { fragment: 0x2000 }),
+      ipv4(17, whole.subarray(800), { fragment: 100 }),
+    ];
+    const overIpv6 = (offset: number, more: number, end?: number) =>
+      ipv6(44, join(u16(0x1100, offset | more), u32(9), whole.subarray(offset, end)));
+    expect(
+      readContent(pcap([last, first, overIpv6(0, 1, 800), overIpv6(800, 0)], { linkType: 101 })).input.flowRecords,
+    ).toBe(60);
   });
 
   test("belongs to sFlow's agent, whoever relayed it", () => {
@@ -66,13 +112,18 @@ describe("export in a capture", () => {
   });
 
   test("takes a template from another source port if its own never comes", () => {
-    const frames = [exportFrame(v9.message([v9.template(256, record)]), 1), exportFrame(v9.message([data(256, record)]), 2)];
+    const frames = [
+      exportFrame(v9.message([v9.template(256, record)]), 1),
+      exportFrame(v9.message([data(256, record)]), 2),
+    ];
     expect(readContent(pcap(frames)).input.flowRecords).toBe(1);
   });
 
   test("warns when the snap length cut it", () => {
     const frame = exportFrame(v5(30));
-    const { input, warnings } = readContent(join(pcapHeader(), pcapRecord(frame.subarray(0, 200), NOW_MS, { wireBytes: frame.length })));
+    const { input, warnings } = readContent(
+      join(pcapHeader(), pcapRecord(frame.subarray(0, 200), NOW_MS, { wireBytes: frame.length })),
+    );
     expect(input.flowRecords).toBe(2);
     expect(warnings[0]).toContain("tcpdump -s 0");
   });
@@ -106,7 +157,9 @@ describe("files", () => {
 
   test("captures joined by cat are read as one, and damage ends the reading with a warning", async () => {
     expect((await read(join(capture, capture))).input.packets).toBe(1000);
-    expect((await read(join(capture, Buffer.alloc(100, 0xee)))).warnings).toEqual([expect.stringContaining("damaged after 500")]);
+    expect((await read(join(capture, Buffer.alloc(100, 0xee)))).warnings).toEqual([
+      expect.stringContaining("damaged after 500"),
+    ]);
   });
 
   test.each<[string, Uint8Array | string, string]>([

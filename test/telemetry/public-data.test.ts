@@ -50,14 +50,7 @@ describe.skipIf(missing)("other collectors' output", () => {
   const keys = (flows: Collected["flows"]) =>
     flows
       .map((flow) =>
-        [
-          flow.sourceAddress,
-          flow.sourcePort,
-          flow.destinationPort,
-          flow.protocol,
-          flow.tcpFlags,
-          flow.bytes,
-        ].join(),
+        [flow.sourceAddress, flow.sourcePort, flow.destinationPort, flow.protocol, flow.tcpFlags, flow.bytes].join(),
       )
       .sort();
 

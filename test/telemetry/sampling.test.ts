@@ -7,10 +7,24 @@ const flow = (...more: Field[]): Field[] => [...keys(), ...counts(), ...more];
 const ratesOf = (...datagrams: Uint8Array[]) => decode(...datagrams).flows.map((record) => record.samplingRate);
 const system: Field = [1, 4, 0];
 const sampler = (id: number, rate: number): Field[] => [system, [48, 2, id], [50, 4, rate]];
-const bySampler = (...ids: number[]) => flows(v9, ids.map((id) => flow([48, 2, id])));
+const bySampler = (...ids: number[]) =>
+  flows(
+    v9,
+    ids.map((id) => flow([48, 2, id])),
+  );
 
 test("Juniper MX: a rate announced in options applies to later records", () => {
-  expect(ratesOf(options(ipfix, [[[144, 4, 2], [34, 4, 1000]]]), flows(ipfix, [flow()]))).toEqual([1000]);
+  expect(
+    ratesOf(
+      options(ipfix, [
+        [
+          [144, 4, 2],
+          [34, 4, 1000],
+        ],
+      ]),
+      flows(ipfix, [flow()]),
+    ),
+  ).toEqual([1000]);
 });
 
 test("Cisco NCS: each record takes its own sampler's rate, not the last announced", () => {
@@ -27,7 +41,13 @@ test("a sampler's new rate replaces its old one", () => {
 });
 
 test("Nokia: interval 1 and space 499 with no sampler id is 1:500 for every record", () => {
-  const announced = options(ipfix, [[[149, 4, 0], [305, 4, 1], [306, 4, 499]]]);
+  const announced = options(ipfix, [
+    [
+      [149, 4, 0],
+      [305, 4, 1],
+      [306, 4, 499],
+    ],
+  ]);
   expect(ratesOf(announced, flows(ipfix, [flow()]), flows(ipfix, [flow([302, 8, 7])]))).toEqual([500, 500]);
 });
 
@@ -43,13 +63,36 @@ test("Cisco: a rate announced under another source id is used only if there is n
 });
 
 test("rates scoped to interfaces follow the interface that sampled", () => {
-  const announced = options(v9, [[[2, 4, 1], [34, 4, 100]], [[2, 4, 5], [34, 4, 800]]]);
+  const announced = options(v9, [
+    [
+      [2, 4, 1],
+      [34, 4, 100],
+    ],
+    [
+      [2, 4, 5],
+      [34, 4, 800],
+    ],
+  ]);
   expect(ratesOf(announced, flows(v9, [flow([61, 1, 0]), flow([61, 1, 1])]))).toEqual([100, 800]);
 });
 
 test.each<[string, Field[], number]>([
-  ["n out of N", [[309, 4, 2], [310, 4, 512]], 256],
-  ["time", [[307, 4, 100], [308, 4, 900]], 10],
+  [
+    "n out of N",
+    [
+      [309, 4, 2],
+      [310, 4, 512],
+    ],
+    256,
+  ],
+  [
+    "time",
+    [
+      [307, 4, 100],
+      [308, 4, 900],
+    ],
+    10,
+  ],
   ["probability", [[311, 8, 0x3f50624dd2f1a9fcn]], 1000],
 ])("PSAMP sampling by %s gives its rate", (_, fields, rate) => {
   expect(ratesOf(options(ipfix, [[[302, 8, 3], ...fields]]), flows(ipfix, [flow([302, 8, 3])]))).toEqual([rate]);

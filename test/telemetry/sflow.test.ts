@@ -9,18 +9,32 @@ const read = (...samples: Uint8Array[]) => decode(sflow.datagram(samples));
 
 test("a sample gives its flow, its frame's length and its rate", () => {
   expect(read(sflow.sample([header])).flows).toMatchObject([
-    { packetSample: true, bytes: 1518, linkHeaderBytes: 18, samplingRate: 1024, sourcePort: 40000, tcpFlags: 0x18, outputIfIndex: 5 },
+    {
+      packetSample: true,
+      bytes: 1518,
+      linkHeaderBytes: 18,
+      samplingRate: 1024,
+      sourcePort: 40000,
+      tcpFlags: 0x18,
+      outputIfIndex: 5,
+    },
   ]);
 });
 
 test("an agent may send decoded fields in place of the header", () => {
   const decoded = tagged(3, u32(1500, 6), ip("198.51.100.1"), ip("203.0.113.1"), u32(40000, 443, 0x10, 0));
-  expect(read(sflow.sample([decoded])).flows).toMatchObject([{ bytes: 1500, sourceAddress: "198.51.100.1", destinationPort: 443 }]);
+  expect(read(sflow.sample([decoded])).flows).toMatchObject([
+    { bytes: 1500, sourceAddress: "198.51.100.1", destinationPort: 443 },
+  ]);
 });
 
 test("the local, discarded and multiple markers are no ifIndex", () => {
   const { flows } = read(...[0x3fffffff, 0x40000102, 0x80000003].map((output) => sflow.sample([header], { output })));
-  expect(flows.map((flow) => flow.outputIfIndex)).toEqual([SpecialInterface.local, SpecialInterface.discarded, SpecialInterface.multiple]);
+  expect(flows.map((flow) => flow.outputIfIndex)).toEqual([
+    SpecialInterface.local,
+    SpecialInterface.discarded,
+    SpecialInterface.multiple,
+  ]);
 });
 
 test("Nexus: samples of both directions say where they were taken", () => {
@@ -30,7 +44,9 @@ test("Nexus: samples of both directions say where they were taken", () => {
 
 test("TCP info gives the minimum RTT, and queue records their depth and delay", () => {
   const tcpInfo = tagged(2209, u32(2, 1448, 1448, 0, 0, 0, 1500, 90_000, 500, 10, 3, 30_000));
-  const { flows } = read(sflow.sample([header, tcpInfo, tagged(1036, u32(3)), tagged(1039, u32(2_500_000)), tagged(1040, u32(64_000))]));
+  const { flows } = read(
+    sflow.sample([header, tcpInfo, tagged(1036, u32(3)), tagged(1039, u32(2_500_000)), tagged(1040, u32(64_000))]),
+  );
   expect(flows).toMatchObject([{ rttMs: 30, transitDelayMs: 2.5, queueDepthBytes: 64_000 }]);
 });
 
@@ -45,7 +61,19 @@ test("drop reports carry their reason, and stand for those that the agent left o
 
 test("counters are read past a vendor's record, and all ones is unknown", () => {
   const vendor = tagged((30065 << 12) | 1, u32(1, 2, 3));
-  const { counterRecords, tally } = read(sflow.counters(7, { octets: 2 ** 40, packets: 9, discards: -1 }, vendor, sflow.memberOf(1000001)));
-  expect(counterRecords).toMatchObject([{ ifIndex: 7, speedBps: 1e9, up: true, outOctets: 2n ** 40n, outPackets: 9, outDiscards: null, bundleIfIndex: 1000001 }]);
+  const { counterRecords, tally } = read(
+    sflow.counters(7, { octets: 2 ** 40, packets: 9, discards: -1 }, vendor, sflow.memberOf(1000001)),
+  );
+  expect(counterRecords).toMatchObject([
+    {
+      ifIndex: 7,
+      speedBps: 1e9,
+      up: true,
+      outOctets: 2n ** 40n,
+      outPackets: 9,
+      outDiscards: null,
+      bundleIfIndex: 1000001,
+    },
+  ]);
   expect(tally.errors).toEqual({});
 });

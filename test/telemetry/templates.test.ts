@@ -1,6 +1,21 @@
 import { expect, test } from "vitest";
 import { viewOf } from "@/lib/telemetry/bytes";
-import { NOW_MS, VARIABLE, counts, data, flows, ipfix, join, keys, options, set, u16, v5, v9, type Field } from "../support/export";
+import {
+  NOW_MS,
+  VARIABLE,
+  counts,
+  data,
+  flows,
+  ipfix,
+  join,
+  keys,
+  options,
+  set,
+  u16,
+  v5,
+  v9,
+  type Field,
+} from "../support/export";
 import { Collected, decode } from "./collect";
 
 const plain = [...keys(), ...counts(10, 15000)];
@@ -43,7 +58,16 @@ test("the wait for a template is bounded at 8 MB, and what gives way is counted"
 });
 
 test("templates, rates and names survive being saved and restored", () => {
-  const before = decode(flows(v9, [plain]), options(v9, [[[2, 4, 5], [34, 4, 64], [82, 8, Buffer.from("eth5")]]]));
+  const before = decode(
+    flows(v9, [plain]),
+    options(v9, [
+      [
+        [2, 4, 5],
+        [34, 4, 64],
+        [82, 8, Buffer.from("eth5")],
+      ],
+    ]),
+  );
   const { decoder } = decode();
   decoder.restore(before.decoder.save());
   const collected = new Collected();
@@ -54,7 +78,9 @@ test("templates, rates and names survive being saved and restored", () => {
 
 test("variable-length fields are read in their short and long forms", () => {
   const named = (length: number): Field[] => [[96, VARIABLE, Buffer.alloc(length, 65)], ...plain];
-  expect(bytesOf(decode(flows(ipfix, [named(0), named(254), named(255), named(700)])))).toEqual([15000, 15000, 15000, 15000]);
+  expect(bytesOf(decode(flows(ipfix, [named(0), named(254), named(255), named(700)])))).toEqual([
+    15000, 15000, 15000, 15000,
+  ]);
 });
 
 test("a variable length that runs past its set loses only that record", () => {
@@ -71,12 +97,18 @@ test("Open vSwitch: unknown enterprise fields are skipped, even with the number 
 
 test("long zero padding, in a set or after the last, is neither a record nor an error", () => {
   const paddedSet = set(256, join(data(256, plain).subarray(4), Buffer.alloc(200)));
-  const result = decode(join(v9.message([v9.template(256, plain), paddedSet]), Buffer.alloc(300)), join(v5(1), Buffer.alloc(96)));
+  const result = decode(
+    join(v9.message([v9.template(256, plain), paddedSet]), Buffer.alloc(300)),
+    join(v5(1), Buffer.alloc(96)),
+  );
   expect([bytesOf(result), result.tally.errors]).toEqual([[15000, 15000], {}]);
 });
 
 test("MikroTik: a template of no size is refused, and its data ends no loop", () => {
-  const result = decode(v9.message([set(0, u16(256, 1, 1, 0)), set(256, Buffer.alloc(40, 1))]), flows(v9, [plain], { domain: 1 }));
+  const result = decode(
+    v9.message([set(0, u16(256, 1, 1, 0)), set(256, Buffer.alloc(40, 1))]),
+    flows(v9, [plain], { domain: 1 }),
+  );
   expect([bytesOf(result), result.tally.errors]).toEqual([[15000], { "bad-template": 1 }]);
 });
 
@@ -87,7 +119,12 @@ test("a flood of templates stops at a limit", () => {
 });
 
 test("a datagram that is cut short keeps its whole records, and a foreign one is counted", () => {
-  const result = decode(flows(v9, [plain, plain]).subarray(0, -3), v5(3).subarray(0, -3), u16(7, 0, 0, 0, 0), Buffer.alloc(0));
+  const result = decode(
+    flows(v9, [plain, plain]).subarray(0, -3),
+    v5(3).subarray(0, -3),
+    u16(7, 0, 0, 0, 0),
+    Buffer.alloc(0),
+  );
   expect([result.flows.length, result.tally.errors]).toEqual([3, { truncated: 2, "unknown-format": 2 }]);
 });
 

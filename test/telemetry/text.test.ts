@@ -6,8 +6,24 @@ import { TEXT_EXPORTS } from "../support/text-exports";
 import { readContent } from "./collect";
 
 const BOTH_FLOWS = [
-  { sourceAddress: "198.51.100.1", sourcePort: 40000, protocol: 6, packets: 1000, bytes: 1_500_000, startMs: NOW_MS, endMs: NOW_MS + 2500 },
-  { sourceAddress: "2001:db8::1", sourcePort: 53, protocol: 17, packets: 2, bytes: 3000, startMs: NOW_MS + 1000, endMs: NOW_MS + 1000 },
+  {
+    sourceAddress: "198.51.100.1",
+    sourcePort: 40000,
+    protocol: 6,
+    packets: 1000,
+    bytes: 1_500_000,
+    startMs: NOW_MS,
+    endMs: NOW_MS + 2500,
+  },
+  {
+    sourceAddress: "2001:db8::1",
+    sourcePort: 53,
+    protocol: 17,
+    packets: 2,
+    bytes: 3000,
+    startMs: NOW_MS + 1000,
+    endMs: NOW_MS + 1000,
+  },
 ];
 const csv = TEXT_EXPORTS.nfdumpCsv;
 
@@ -17,7 +33,10 @@ describe.each(Object.entries(TEXT_EXPORTS))("%s", (_, text) => {
     ["with a byte-order mark and CRLF", `\ufeff${text.replaceAll("\n", "\r\n")}`],
     ["in UTF-16", iconv.encode(text, "utf-16le", { addBOM: true })],
     ["in UTF-16 with no mark", iconv.encode(text, "utf-16be")],
-    ["under a title in a code page, with empty lines", iconv.encode(`Flüsse\n\n${text.replaceAll("\n", "\n\n")}`, "windows-1252")],
+    [
+      "under a title in a code page, with empty lines",
+      iconv.encode(`Flüsse\n\n${text.replaceAll("\n", "\n\n")}`, "windows-1252"),
+    ],
     ["in capitals", text.toUpperCase()],
   ])("gives its flows %s", (_, content) => {
     expect(readContent(content).flows).toMatchObject(BOTH_FLOWS);
@@ -36,36 +55,57 @@ test.each([
 
 test("counters are marked as scaled only where the collector has multiplied them", () => {
   const scaling = (text: string) => readContent(text).flows.map(({ scaled, samplingRate }) => [scaled, samplingRate]);
-  expect(scaling(csv)).toEqual([[true, 0], [true, 0]]);
-  expect(scaling(TEXT_EXPORTS.goflow2)).toEqual([[false, 100], [false, 100]]);
-  expect(scaling(TEXT_EXPORTS.pmacct)).toEqual([[false, 100], [true, 0]]);
+  expect(scaling(csv)).toEqual([
+    [true, 0],
+    [true, 0],
+  ]);
+  expect(scaling(TEXT_EXPORTS.goflow2)).toEqual([
+    [false, 100],
+    [false, 100],
+  ]);
+  expect(scaling(TEXT_EXPORTS.pmacct)).toEqual([
+    [false, 100],
+    [true, 0],
+  ]);
 });
 
 test("two dates that can each be read two ways are refused, with the line", () => {
   const ambiguous = csv.replaceAll("2024-01-31 12:00:01", "02/02/2024 12:00:01").replaceAll("2024-01-31", "01/02/2024");
   expect(readContent(ambiguous, "a.csv").warnings).toEqual([expect.stringContaining("a.csv, line 2")]);
-  expect(() => readContent(ambiguous.replaceAll("02/02", "01/03"), "a.csv")).toThrow(/a.csv, line 3: .* day-first or month-first/);
+  expect(() => readContent(ambiguous.replaceAll("02/02", "01/03"), "a.csv")).toThrow(
+    /a.csv, line 3: .* day-first or month-first/,
+  );
 });
 
 test("a bad row is left out with a warning, and a file of only bad rows is refused", () => {
   const { flows, warnings } = readContent(csv.replace(",3000,", ",lots,"), "a.csv");
-  expect([flows.length, warnings]).toEqual([1, ['a.csv, line 3: "lots" is not a count of bytes. That flow was left out.']]);
+  expect([flows.length, warnings]).toEqual([
+    1,
+    ['a.csv, line 3: "lots" is not a count of bytes. That flow was left out.'],
+  ]);
   expect(() => readContent(csv.replaceAll("2024-01-31", "soon"), "a.csv")).toThrow("a.csv, line 2");
 });
 
-test.each(["nfdumpCsv", "nfdumpText", "nfdumpJson", "goflow2"] as const)("%s cut short keeps its whole flows", (name) => {
-  const text = TEXT_EXPORTS[name];
-  const { flows, warnings } = readContent(text.slice(0, text.indexOf("3000") + 2), "cut");
-  expect([flows.length, warnings[0]]).toEqual([1, expect.stringContaining("cut is cut short")]);
-});
+test.each(["nfdumpCsv", "nfdumpText", "nfdumpJson", "goflow2"] as const)(
+  "%s cut short keeps its whole flows",
+  (name) => {
+    const text = TEXT_EXPORTS[name];
+    const { flows, warnings } = readContent(text.slice(0, text.indexOf("3000") + 2), "cut");
+    expect([flows.length, warnings[0]]).toEqual([1, expect.stringContaining("cut is cut short")]);
+  },
+);
 
 describe("a table", () => {
-  const read = (text: string) => new Table(text, "links.csv").read({ name: ["name"], rtt: ["rtt", "round trip"] }, ["name", "rtt"]);
+  const read = (text: string) =>
+    new Table(text, "links.csv").read({ name: ["name"], rtt: ["rtt", "round trip"] }, ["name", "rtt"]);
 
   test("is found under a title, by headings in any spelling", () => {
     const { headings, rows } = read('Our links;;\n\nROUND-TRIP (ms);"Name";x\n1.234,5;"a;b";\n;;\n2,5; c ;\n');
     expect(headings.rtt).toBe("ROUND-TRIP (ms)");
-    expect(rows.map((row) => [row.line, row.text("name"), row.numeric("rtt")])).toEqual([[4, "a;b", "1234.5"], [6, "c", "2.5"]]);
+    expect(rows.map((row) => [row.line, row.text("name"), row.numeric("rtt")])).toEqual([
+      [4, "a;b", "1234.5"],
+      [6, "c", "2.5"],
+    ]);
   });
 
   test("names the line of a number that can be read two ways, unless another row settles it", () => {

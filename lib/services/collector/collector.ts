@@ -62,17 +62,30 @@ export class Collector {
     // Apart, so that estimating goes on while a call to the store hangs.
     this.tasks = [
       { activity: "Estimating", everyMs, run: () => this.tick() },
-      { activity: "Matching flows to links", everyMs, run: () => this.sync.refresh().then(() => this.sync.saveExportedLinks()) },
-      { activity: "Saving estimates", everyMs, run: () => Promise.all(this.outputs.buffers.map((buffer) => buffer.flush())) },
-      { activity: "Looking up devices' addresses", everyMs: 5 * everyMs, run: (signal: AbortSignal) => this.sync.resolveHosts(signal) },
-      { activity: "Reading the prefix table", everyMs: MINUTE_MS, run: () => this.readRarely() },
+      {
+        activity: "Matching flows to links",
+        everyMs,
+        run: () => this.sync.refresh().then(() => this.sync.saveExportedLinks()),
+      },
+      {
+        activity: "Saving estimates",
+        everyMs,
+        run: () => Promise.all(this.outputs.buffers.map((buffer) => buffer.flush())),
+      },
+      {
+        activity: "Looking up devices' addresses",
+        everyMs: 5 * everyMs,
+        run: (signal: AbortSignal) => this.sync.resolveHosts(signal),
+      },
+      { activity: "Reading the prefix table", everyMs: MINUTE_MS, run: () => this.keepHouse() },
     ].map((task) => new Periodic(task, health));
   }
 
   async start(): Promise<void> {
     const { store, health } = this.dependencies;
     this.sources.savedStates = await readDecoderStates(store);
-    for (const linkId of (await latestSummaries(store, "flow")).keys()) this.estimation.resumeAtMs.set(linkId, this.clock.wallMs());
+    for (const linkId of (await latestSummaries(store, "flow")).keys())
+      this.estimation.resumeAtMs.set(linkId, this.clock.wallMs());
     await this.sync.refresh();
     this.socket = await listen(this.config.host, this.config.port, (bytes, from) => {
       try {
@@ -127,7 +140,9 @@ export class Collector {
     this.closeEstimators(nowMs - stepMs);
     for (const linkId of this.estimation.resumeAtMs.keys()) this.estimation.resumeAtMs.set(linkId, nowMs);
     const seconds = Math.round(Math.abs(stepMs) / SECOND_MS);
-    this.dependencies.log.warn(`The clock stepped ${stepMs > 0 ? "forward" : "back"} by ${seconds} s. Flow estimates start afresh.`);
+    this.dependencies.log.warn(
+      `The clock stepped ${stepMs > 0 ? "forward" : "back"} by ${seconds} s. Flow estimates start afresh.`,
+    );
   }
 
   private closeEstimators(nowMs: number): void {
@@ -151,7 +166,7 @@ export class Collector {
     if (this.socket) this.kernelDrops = await readKernelDrops(this.socket);
   }
 
-  private async readRarely(): Promise<void> {
+  private async keepHouse(): Promise<void> {
     const { store, health } = this.dependencies;
     for (const activity of ["Decoding flow export", "Receiving flow export"]) health.succeeded(activity);
     this.estimation.pool.prefixTable = await loadPrefixTable(store);

@@ -1,3 +1,4 @@
+import type { CounterSummary } from "@/lib/estimate/summaries";
 import type { Device } from "@/lib/store/devices";
 import type { ExportedInterface } from "@/lib/store/flow-links";
 import type { Link } from "@/lib/store/links";
@@ -8,9 +9,10 @@ import { DevicePorts } from "./device-ports";
 import { LinkFeed, type Estimation } from "./link-feed";
 
 /** For a device without SNMP, whose export decides how many links it has. */
-export const MAX_EXPORTED_LINKS = 1000;
+const MAX_EXPORTED_LINKS = 1000;
 /** Three polls. After that, sFlow's counters stand in for SNMP's. */
 const SNMP_SILENT_MS = 3 * MINUTE_MS;
+const EARLY_KEPT_MS = 10 * MINUTE_MS;
 
 /** Which of one device's links each output interface feeds. */
 export class DeviceLinks {
@@ -23,6 +25,8 @@ export class DeviceLinks {
   private feedsById = new Map<number, LinkFeed>();
   /** By ifIndex, for links that are not in the store yet. */
   private readonly newFeeds = new Map<number, LinkFeed>();
+  /** Counters of such links. */
+  private earlySummaries: [number, CounterSummary][] = [];
 
   constructor(
     public device: Device,
@@ -43,12 +47,16 @@ export class DeviceLinks {
     this.byIfIndex = new Map([...listed.filter(([, link]) => link.flowIfIndex === null), ...mapped]);
     const before = this.feeds;
     this.feedsById = new Map(links.filter((link) => link.monitored).map((link) => [link.id, this.feedFor(link)]));
-    for (const ifIndex of this.newFeeds.keys()) if (this.device.snmp || this.byIfIndex.has(ifIndex)) this.newFeeds.delete(ifIndex);
+    for (const ifIndex of this.newFeeds.keys())
+      if (this.device.snmp || this.byIfIndex.has(ifIndex)) this.newFeeds.delete(ifIndex);
     const kept = new Set(this.feeds);
     for (const feed of before) if (!kept.has(feed)) feed.close(nowMs);
     this.routes = new Map([...this.newFeeds].map(([ifIndex, feed]) => [ifIndex, [feed]]));
     for (const [ifIndex, link] of this.byIfIndex) {
-      this.routes.set(ifIndex, carriersOf(link, bySnmpIndex).flatMap(({ id }) => this.feedsById.get(id) ?? []));
+      this.routes.set(
+        ifIndex,
+        carriersOf(link, bySnmpIndex).flatMap(({ id }) => this.feedsById.get(id) ?? []),
+      );
     }
     // A link whose flows were mapped elsewhere must not come back as a new one.
     for (const [ifIndex] of this.device.snmp ? [] : listed) if (!this.routes.has(ifIndex)) this.routes.set(ifIndex, []);
@@ -75,7 +83,9 @@ export class DeviceLinks {
   unsavedInterfaces(names: ReadonlyMap<number, string>): ExportedInterface[] {
     if (this.device.snmp || this.signature === null) return [];
     const ports = this.ports.describe();
-    const active = [...ports].filter(([ifIndex, port]) => port.active && !this.routes.has(ifIndex)).map(([ifIndex]) => ifIndex);
+    const active = [...ports]
+      .filter(([ifIndex, port]) => port.active && !this.routes.has(ifIndex))
+      .map(([ifIndex]) => ifIndex);
     const added = [...this.newFeeds.keys(), ...active].slice(0, Math.max(0, MAX_EXPORTED_LINKS - this.linkCount));
     const own = [...this.byIfIndex].filter(([ifIndex, link]) => link.ifIndex === ifIndex).map(([ifIndex]) => ifIndex);
     return [...added, ...own]
@@ -84,7 +94,10 @@ export class DeviceLinks {
   }
 
   takeCounterSummaries(nowMs: number): LinkSummary<"counter">[] {
-    const summaries = this.ports.takeSummaries(nowMs);
+    const summaries = [...this.earlySummaries, ...this.ports.takeSummaries(nowMs)];
+    const isEarly = ([ifIndex, { bitsPerSecond, startMs }]: [number, CounterSummary]) =>
+      !this.device.snmp && !this.byIfIndex.has(ifIndex) && Boolean(bitsPerSecond) && nowMs - startMs < EARLY_KEPT_MS;
+    this.earlySummaries = summaries.filter(isEarly).slice(-MAX_EXPORTED_LINKS);
     if (this.device.snmp && nowMs - (this.device.answeredAtMs ?? 0) < SNMP_SILENT_MS) return [];
     return summaries.flatMap(([ifIndex, summary]) => {
       const link = this.byIfIndex.get(ifIndex);
@@ -93,7 +106,8 @@ export class DeviceLinks {
   }
 
   private feedFor({ id, flowIfIndex, ifIndex }: Link): LinkFeed {
-    const feed = this.feedsById.get(id) ?? this.newFeeds.get(flowIfIndex ?? ifIndex ?? -1) ?? new LinkFeed(id, this.estimation);
+    const feed =
+      this.feedsById.get(id) ?? this.newFeeds.get(flowIfIndex ?? ifIndex ?? -1) ?? new LinkFeed(id, this.estimation);
     // Two links may claim one ifIndex, but an estimator has one link.
     if (feed.linkId !== null && feed.linkId !== id) return new LinkFeed(id, this.estimation);
     feed.linkId = id;
@@ -113,6 +127,7 @@ function carriersOf(link: Link, bySnmpIndex: Map<number, Link>): Link[] {
 
 function isSaved({ name, facts }: ExportedInterface, link: Link | undefined): boolean {
   if (!link || (name !== null && name !== link.name)) return false;
-  const essentials = (of: ExportedInterface["facts"] | null) => [of?.up, of?.speedBps, of?.memberOf, of?.members].join();
+  const essentials = (of: ExportedInterface["facts"] | null) =>
+    [of?.up, of?.speedBps, of?.memberOf, of?.members].join();
   return !facts || essentials(facts) === essentials(link.facts);
 }

@@ -11,7 +11,8 @@ export class DevicePorts {
 
   /** Undefined past the limit. */
   at(ifIndex: number): PortCounters | undefined {
-    if (!this.ports.has(ifIndex) && ifIndex > 0 && this.ports.size < MAX_PORTS) this.ports.set(ifIndex, new PortCounters());
+    if (!this.ports.has(ifIndex) && ifIndex > 0 && this.ports.size < MAX_PORTS)
+      this.ports.set(ifIndex, new PortCounters());
     return this.ports.get(ifIndex);
   }
 

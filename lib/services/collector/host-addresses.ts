@@ -13,7 +13,8 @@ export class HostAddresses {
   /** Calls `onChange` after each name whose addresses changed. One that does not resolve keeps those that it had. */
   async refresh(devices: Device[], onChange: () => void, signal: AbortSignal): Promise<void> {
     const hosts = new Set(devices.flatMap(({ snmp }) => (snmp && !canonicalAddress(snmp.host) ? [snmp.host] : [])));
-    for (const host of this.askedAtMs.keys()) if (!hosts.has(host)) [this.askedAtMs, this.byHost].forEach((map) => map.delete(host));
+    for (const host of this.askedAtMs.keys())
+      if (!hosts.has(host)) [this.askedAtMs, this.byHost].forEach((map) => map.delete(host));
     for (const host of hosts) {
       if (signal.aborted) return;
       if (performance.now() - (this.askedAtMs.get(host) ?? -Infinity) < KEPT_MS) continue;

@@ -44,10 +44,27 @@ export class Outputs {
     private readonly log: Pick<Logger, "warn">,
     health: Health,
   ) {
-    this.flows = new WriteBuffer({ activity: "Saving flow summaries", keyOf: byMinute, write: (items) => saveSummaries(store, "flow", items) }, health);
-    this.counters = new WriteBuffer({ activity: "Saving sFlow counters", keyOf: byMinute, write: (items) => saveSummaries(store, "counter", items) }, health);
-    this.traits = new WriteBuffer({ activity: "Saving flow traits", keyOf: ({ linkId }) => linkId, write: (items) => saveFlowTraits(store, items) }, health);
-    this.exporters = new WriteBuffer({ activity: "Saving exporters", keyOf: ({ address }) => address, write: (items) => this.writeExporters(items), maxItems: 10_000 }, health);
+    this.flows = new WriteBuffer(
+      { activity: "Saving flow summaries", keyOf: byMinute, write: (items) => saveSummaries(store, "flow", items) },
+      health,
+    );
+    this.counters = new WriteBuffer(
+      { activity: "Saving sFlow counters", keyOf: byMinute, write: (items) => saveSummaries(store, "counter", items) },
+      health,
+    );
+    this.traits = new WriteBuffer(
+      { activity: "Saving flow traits", keyOf: ({ linkId }) => linkId, write: (items) => saveFlowTraits(store, items) },
+      health,
+    );
+    this.exporters = new WriteBuffer(
+      {
+        activity: "Saving exporters",
+        keyOf: ({ address }) => address,
+        write: (items) => this.writeExporters(items),
+        maxItems: 10_000,
+      },
+      health,
+    );
   }
 
   get buffers(): Pick<WriteBuffer<unknown>, "waiting" | "dropped" | "flush" | "stop">[] {
@@ -77,13 +94,22 @@ export class Outputs {
     if (summary === reported.summary && !lapsing && !hasNewState) return;
     const status = reported.watch.status(nowMs);
     const { address } = source.origin;
-    for (const problem of status.problems) if (!reported.problems.includes(problem.id)) this.warn(address, problem, nowMs);
+    for (const problem of status.problems)
+      if (!reported.problems.includes(problem.id)) this.warn(address, problem, nowMs);
     Object.assign(reported, { atMs: nowMs, summary, problems: status.problems.map(({ id }) => id) });
-    this.exporters.add([{ source, address, deviceId: source.router?.links.device.id ?? null, seenAtMs: source.seenAtMs, status }]);
+    this.exporters.add([
+      { source, address, deviceId: source.router?.links.device.id ?? null, seenAtMs: source.seenAtMs, status },
+    ]);
   }
 
   private reportedOf(source: Source): Reported {
-    const reported = this.reported.get(source) ?? { watch: new SourceWatch(source), atMs: 0, summary: "", savedRevision: 0, problems: [] };
+    const reported = this.reported.get(source) ?? {
+      watch: new SourceWatch(source),
+      atMs: 0,
+      summary: "",
+      savedRevision: 0,
+      problems: [],
+    };
     this.reported.set(source, reported);
     return reported;
   }
@@ -103,6 +129,7 @@ export class Outputs {
   private warn(exporter: string, { problem, fix }: ExporterStatus["problems"][number], nowMs: number): void {
     const minute = Math.floor(nowMs / MINUTE_MS);
     if (this.logged.minute !== minute) this.logged = { minute, lines: 0 };
-    if (++this.logged.lines <= MAX_LOG_LINES_PER_MINUTE) this.log.warn({ exporter }, `Exporter ${exporter}: ${problem} ${fix}`);
+    if (++this.logged.lines <= MAX_LOG_LINES_PER_MINUTE)
+      this.log.warn({ exporter }, `Exporter ${exporter}: ${problem} ${fix}`);
   }
 }

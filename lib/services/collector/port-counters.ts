@@ -22,8 +22,10 @@ interface Minute {
   depthSamples: number;
 }
 
-const rise32 = (before: number | null, after: number | null) => (before === null || after === null ? null : (after - before) >>> 0);
-const addShare = (total: number | null, rise: number | null, share: number) => (total === null || rise === null ? null : total + rise * share);
+const rise32 = (before: number | null, after: number | null) =>
+  before === null || after === null ? null : (after - before) >>> 0;
+const addShare = (total: number | null, rise: number | null, share: number) =>
+  total === null || rise === null ? null : total + rise * share;
 
 /** Turns what an sFlow agent says of one port into a summary a minute. A restart or a reset leaves a gap. */
 export class PortCounters {
@@ -39,7 +41,8 @@ export class PortCounters {
     if (before && elapsedMs >= 0 && elapsedMs < SECOND_MS / 2) return;
     this.latest = after;
     if (!before || elapsedMs <= 0 || elapsedMs > MAX_WINDOW_MS || ((after.uptimeMs - before.uptimeMs) | 0) < 0) return;
-    const bytes = before.outOctets === null || after.outOctets === null ? null : Number(after.outOctets - before.outOctets);
+    const bytes =
+      before.outOctets === null || after.outOctets === null ? null : Number(after.outOctets - before.outOctets);
     const lineBytes = ((after.speedBps ?? FASTEST_BPS) * (elapsedMs + CACHE_MS)) / 8000;
     // Ports misstate their speed, so only a rise far beyond it is taken for a broken counter.
     if (bytes !== null && (bytes < 0 || bytes > 100 * lineBytes)) return;
@@ -107,7 +110,15 @@ export class PortCounters {
     const startMs = periodStartMs(atMs, MINUTE_MS);
     let minute = this.minutes.get(startMs);
     if (!minute) {
-      minute = { coveredMs: 0, bytes: 0, packets: 0, countedDiscards: 0, reportedDiscards: 0, depthSumBytes: 0, depthSamples: 0 };
+      minute = {
+        coveredMs: 0,
+        bytes: 0,
+        packets: 0,
+        countedDiscards: 0,
+        reportedDiscards: 0,
+        depthSumBytes: 0,
+        depthSamples: 0,
+      };
       this.minutes.set(startMs, minute);
     }
     return minute;

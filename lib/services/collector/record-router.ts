@@ -30,7 +30,9 @@ export class RecordRouter implements TelemetrySink {
     if (!feeds) return this.noteUnmatched(record);
     this.matched++;
     if (record.queueDepthBytes >= 0 || record.transitDelayMs >= 0) {
-      links.ports.at(record.outputIfIndex)?.addQueueSample(record.queueDepthBytes, record.transitDelayMs, record.receivedMs);
+      links.ports
+        .at(record.outputIfIndex)
+        ?.addQueueSample(record.queueDepthBytes, record.transitDelayMs, record.receivedMs);
     }
     if (feeds.length === 0) return;
     this.estimated++;
@@ -58,6 +60,7 @@ export class RecordRouter implements TelemetrySink {
   private noteUnmatched({ outputIfIndex, receivedMs, bytes }: FlowRecord): void {
     if (bytes === 0 || outputIfIndex < 0) return;
     if (outputIfIndex === 0) this.withoutOutput++;
-    else if (this.unmapped.size < MAX_UNMAPPED || this.unmapped.has(outputIfIndex)) this.unmapped.set(outputIfIndex, receivedMs);
+    else if (this.unmapped.size < MAX_UNMAPPED || this.unmapped.has(outputIfIndex))
+      this.unmapped.set(outputIfIndex, receivedMs);
   }
 }

@@ -29,7 +29,11 @@ function enlargeBuffer(socket: Socket): void {
 }
 
 /** 0.0.0.0 stands for every address, and includes IPv6 where the machine has it. */
-export async function listen(host: string, port: number, onDatagram: (bytes: Buffer, from: RemoteInfo) => void): Promise<Socket> {
+export async function listen(
+  host: string,
+  port: number,
+  onDatagram: (bytes: Buffer, from: RemoteInfo) => void,
+): Promise<Socket> {
   try {
     const socket = host === "0.0.0.0" ? await bind("::", port).catch(() => bind(host, port)) : await bind(host, port);
     enlargeBuffer(socket);

@@ -37,7 +37,8 @@ export class SourceWatch {
   status(nowMs: number): ExporterStatus {
     const { decoder, router } = this.source;
     const unmapped = router?.unmapped ?? new Map<number, number>();
-    for (const [ifIndex, atMs] of unmapped) if (nowMs - atMs > RECENT_MS || router?.links.has(ifIndex)) unmapped.delete(ifIndex);
+    for (const [ifIndex, atMs] of unmapped)
+      if (nowMs - atMs > RECENT_MS || router?.links.has(ifIndex)) unmapped.delete(ifIndex);
     const status = {
       formats: [...decoder.formats],
       samplingRates: [...decoder.exporter.samplingRates].sort((a, b) => a - b),
@@ -46,7 +47,10 @@ export class SourceWatch {
       waitingSets: decoder.waitingSets,
       unmappedIfIndexes: [...unmapped.keys()].sort((a, b) => a - b),
     };
-    const problems = [...this.decodingProblems(status, nowMs), ...this.matchingProblems(status.unmappedIfIndexes, nowMs)];
+    const problems = [
+      ...this.decodingProblems(status, nowMs),
+      ...this.matchingProblems(status.unmappedIfIndexes, nowMs),
+    ];
     return { ...status, problems: problems.filter((problem) => problem !== false) };
   }
 
@@ -55,9 +59,13 @@ export class SourceWatch {
     return Math.abs(nowMs - (this.rises.get(id)?.atMs ?? -Infinity)) < RECENT_MS;
   }
 
-  private decodingProblems({ counts, waitingSets }: Omit<ExporterStatus, "problems">, nowMs: number): (Finding | false)[] {
+  private decodingProblems(
+    { counts, waitingSets }: Omit<ExporterStatus, "problems">,
+    nowMs: number,
+  ): (Finding | false)[] {
     const { tally } = this.source.decoder;
-    const lately = (id: string, count: number, problem: string, fix: string) => this.roseLately(id, count, nowMs) && { id, problem, fix };
+    const lately = (id: string, count: number, problem: string, fix: string) =>
+      this.roseLately(id, count, nowMs) && { id, problem, fix };
     return [
       ...tally.describeErrors().map(({ id, count, sent, fix }) => lately(id, count, `It sent ${sent}.`, fix)),
       waitingSets > 0 && {
@@ -65,23 +73,45 @@ export class SourceWatch {
         problem: "Some of its records are waiting for their template.",
         fix: "Have it send templates every minute. If its source port keeps changing, mark the device as behind NAT.",
       },
-      lately("shed", counts.shedDatagrams, "The collector is over its rated load, and has left out some of this export.", "Sample less often on the router, or add a collector."),
+      lately(
+        "shed",
+        counts.shedDatagrams,
+        "The collector is over its rated load, and has left out some of this export.",
+        "Sample less often on the router, or add a collector.",
+      ),
       counts.shedDatagrams === 0 &&
-        lately("sequence-gaps", counts.missedDatagrams, `Its sequence numbers skip about ${counts.missedDatagrams} datagrams.`, "If the kernel is dropping datagrams, raise net.core.rmem_max. Otherwise look for loss on the way."),
-      lately("dropped-samples", tally.droppedSamples, "It takes more samples than it can send.", "Sample less often on the router."),
+        lately(
+          "sequence-gaps",
+          counts.missedDatagrams,
+          `Its sequence numbers skip about ${counts.missedDatagrams} datagrams.`,
+          "If the kernel is dropping datagrams, raise net.core.rmem_max. Otherwise look for loss on the way.",
+        ),
+      lately(
+        "dropped-samples",
+        tally.droppedSamples,
+        "It takes more samples than it can send.",
+        "Sample less often on the router.",
+      ),
     ];
   }
 
   private matchingProblems(unmapped: number[], nowMs: number): (Finding | false)[] {
     const { router, decoder } = this.source;
-    if (!router) return [{ id: "unknown", problem: "No device claims it, so its flows are not used.", fix: "Adopt it under Devices." }];
+    if (!router)
+      return [
+        { id: "unknown", problem: "No device claims it, so its flows are not used.", fix: "Adopt it under Devices." },
+      ];
     const { implausibleRate } = decoder.exporter;
-    const rateMissing = this.roseLately("no-rate", router.withoutRate, nowMs) && router.links.device.samplingRate === null;
+    const rateMissing =
+      this.roseLately("no-rate", router.withoutRate, nowMs) && router.links.device.samplingRate === null;
     const lagMs = router.clock.headerLagMs + router.clock.flowLagMs;
     return [
       rateMissing && {
         id: implausibleRate > 0 ? "implausible-rate" : "no-rate",
-        problem: implausibleRate > 0 ? `It announces a sampling rate of 1:${implausibleRate}, which cannot be true.` : "Some of its flows have no sampling rate.",
+        problem:
+          implausibleRate > 0
+            ? `It announces a sampling rate of 1:${implausibleRate}, which cannot be true.`
+            : "Some of its flows have no sampling rate.",
         fix: "Set its rate under Devices (1 if it does not sample), or have it export its sampler table.",
       },
       unmapped.length > 0 && {

@@ -54,7 +54,8 @@ export class Sources {
     const sender = this.spellings.get(from.address) ?? this.spell(from.address);
     const agent = sflowAgent(view);
     const address = this.directory.addressOf(sender, from.port, agent);
-    const source = this.byAddress.get(address) ?? this.meet({ address, sender, agent: address.includes("@") ? agent : null });
+    const source =
+      this.byAddress.get(address) ?? this.meet({ address, sender, agent: address.includes("@") ? agent : null });
     if (!source?.router) this.unknownDatagrams++;
     if (!source) return void this.pastCounts.datagrams++;
     const admission = source.router ? this.admission : this.unknownAdmission;
@@ -66,7 +67,8 @@ export class Sources {
   setDirectory(directory: Directory, nowMs: number): void {
     this.directory = directory;
     const agents = new Map<string, number>();
-    for (const { origin } of this.byAddress.values()) if (origin.agent) agents.set(origin.sender, (agents.get(origin.sender) ?? 0) + 1);
+    for (const { origin } of this.byAddress.values())
+      if (origin.agent) agents.set(origin.sender, (agents.get(origin.sender) ?? 0) + 1);
     const exporting = new Set<number>();
     for (const source of [...this.byAddress.values()]) {
       const device = directory.deviceOf(source.origin, agents.get(source.origin.sender) ?? 0);
@@ -86,7 +88,11 @@ export class Sources {
   tick(nowMs: number): void {
     for (const source of this.byAddress.values()) {
       source.tick(nowMs);
-      if (!source.router && Math.abs(nowMs - source.seenAtMs) > UNKNOWN_STALE_MS && this.unknownCount >= MAX_UNKNOWN_EXPORTERS) {
+      if (
+        !source.router &&
+        Math.abs(nowMs - source.seenAtMs) > UNKNOWN_STALE_MS &&
+        this.unknownCount >= MAX_UNKNOWN_EXPORTERS
+      ) {
         this.byAddress.delete(source.origin.address);
         this.retire(source);
       }
@@ -120,7 +126,10 @@ export class Sources {
   }
 
   private add(origin: Origin, links: DeviceLinks | undefined, predecessor?: Source): Source {
-    const source = new Source(origin, links ?? null, this.resources, { state: this.savedStates.get(origin.address), predecessor });
+    const source = new Source(origin, links ?? null, this.resources, {
+      state: this.savedStates.get(origin.address),
+      predecessor,
+    });
     this.byAddress.set(origin.address, source);
     if (!links) this.unknownCount++;
     return source;
