@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, existsSync, fsyncSync, linkSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { messageOf, Problem } from "@/lib/base/errors";
+import { MIN_KEY_LENGTH } from "./secrets";
 
 export const databaseFile = (dataFolder: string): string => join(dataFolder, "bufferwise.db");
 
@@ -16,10 +17,10 @@ export function makeDataFolder(dataFolder: string): void {
 }
 
 /** Linked into place whole, so that neither a crash nor a second process can leave half a key or replace one. */
-export function saveKeyIfNone(dataFolder: string, key: string): void {
+function makeKey(dataFolder: string): void {
   const draft = `${keyFile(dataFolder)}.${process.pid}`;
   try {
-    writeFileSync(draft, `${key}\n`, { mode: 0o600, flush: true });
+    writeFileSync(draft, `${randomBytes(32).toString("base64url")}\n`, { mode: 0o600, flush: true });
     linkSync(draft, keyFile(dataFolder));
   } catch (cause) {
     if (existsSync(keyFile(dataFolder))) return;
@@ -29,8 +30,37 @@ export function saveKeyIfNone(dataFolder: string, key: string): void {
   }
 }
 
-/** The folder's secret key, made on first use. */
-export function folderKey(dataFolder: string): string {
-  if (!existsSync(keyFile(dataFolder))) saveKeyIfNone(dataFolder, randomBytes(32).toString("base64url"));
-  return readFileSync(keyFile(dataFolder), "utf8").trim();
+export function readKey(dataFolder: string): string | null {
+  if (!existsSync(keyFile(dataFolder))) return null;
+  const key = readFileSync(keyFile(dataFolder), "utf8").trim();
+  if (key.length >= MIN_KEY_LENGTH) return key;
+  throw new Problem(`${keyFile(dataFolder)} holds no key. Put the right one back, or remove it and enter credentials again.`);
+}
+
+export function readOrMakeKey(dataFolder: string): string {
+  const key = readKey(dataFolder);
+  if (key !== null) return key;
+  makeDataFolder(dataFolder);
+  makeKey(dataFolder);
+  return readOrMakeKey(dataFolder);
+}
+
+/** SQLite would make it readable by every user of the machine. */
+export function makePrivateFile(file: string): void {
+  if (!existsSync(file)) writeFileSync(file, "", { mode: 0o600, flag: "a" });
+}
+
+/** The time, fit for a file's name on any system. */
+export const fileStamp = (): string => new Date().toISOString().replace(/[:.]/g, "-");
+
+/** Gives a finished file its name, in a way that survives a power cut. */
+export function moveIntoPlace(draft: string, file: string): void {
+  const flush = (path: string): void => {
+    const descriptor = openSync(path, "r");
+    fsyncSync(descriptor);
+    closeSync(descriptor);
+  };
+  flush(draft);
+  renameSync(draft, file);
+  flush(dirname(file));
 }

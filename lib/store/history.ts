@@ -1,7 +1,8 @@
 import { MINUTE_MS, periodStartMs } from "@/lib/units/time";
+import { firstStartMs } from "./retention";
 import {
   FINER,
-  minuteOf,
+  minuteOf, outweighs,
   PERIOD_MS,
   type Resolution,
   ROLL_UP,
@@ -53,22 +54,18 @@ export async function readCurrentSummaries<Kind extends SummaryKind>(
   const toMs = periodStartMs(span.toMs - 1, periodMs) + periodMs;
   const parts = await readCurrentSummaries(store, kind, linkId, { fromMs, toMs, resolution: finer });
   const byStart = new Map(stored.map((summary) => [summary.startMs, summary]));
-  for (const [startMs, group] of groupByPeriod(parts, periodMs)) byStart.set(startMs, ROLL_UP[kind](startMs, group));
+  for (const [startMs, group] of groupByPeriod(parts, periodMs)) {
+    const fresh = ROLL_UP[kind](startMs, group);
+    if (!outweighs(byStart.get(startMs), fresh)) byStart.set(startMs, fresh);
+  }
   return [...byStart.values()].sort((one, other) => one.startMs - other.startMs);
 }
 
-async function oldestMs({ db }: Store, resolution: Resolution): Promise<number> {
-  const oldest = [Infinity];
-  for (const series of Object.values(SERIES)) {
-    const { minute } = await db
-      .selectFrom("summaries")
-      .select((eb) => eb.fn.min<number | null>("startMinute").as("minute"))
-      .where("series", "=", series[resolution])
-      .executeTakeFirstOrThrow();
-    if (minute !== null) oldest.push(minute * MINUTE_MS);
-  }
-  return Math.min(...oldest);
-}
+const oldestMs = async (store: Store, resolution: Resolution): Promise<number> =>
+  Math.min(
+    await firstStartMs(store, "summaries", SERIES.counter[resolution]),
+    await firstStartMs(store, "summaries", SERIES.flow[resolution]),
+  );
 
 /** The finest resolution that draws the span in few enough points, and has not expired where a coarser one remains. */
 async function pickResolution(store: Store, fromMs: number, toMs: number): Promise<Resolution> {

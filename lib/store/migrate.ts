@@ -12,6 +12,8 @@ export type Migration = (store: Store) => Promise<void>;
  */
 export const MIGRATIONS: readonly Migration[] = [];
 
+export const FORMAT = MIGRATIONS.length + 1;
+
 /** 0 for an empty database. */
 export async function readFormat({ db, dialect }: Store): Promise<number> {
   const { rows } = await (

@@ -1,28 +1,52 @@
-import { Kysely, sql } from "kysely";
-import { databaseFile, folderKey, makeDataFolder } from "./data-folder";
-import { migrate } from "./migrate";
-import { postgresDialect } from "./postgres";
-import type { Tables } from "./schema/tables";
-import { secretsFrom } from "./secrets";
-import { sqliteDialect } from "./sqlite";
-import { type Store, storeOn } from "./store";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { sql } from "kysely";
+import { Problem } from "@/lib/base/errors";
+import { writeBackup } from "./backup";
+import { cannotUse, closingAfter, connect, type StoreLocation } from "./connect";
+import { databaseFile, fileStamp, makeDataFolder, makePrivateFile, readOrMakeKey } from "./data-folder";
+import { migrate, MIGRATIONS, readFormat, refuseNewer } from "./migrate";
+import type { Store } from "./store";
 
-/** Where a store is. The settings are one. */
-export interface StoreLocation {
-  data: string;
-  /** Selects PostgreSQL. */
-  databaseUrl?: string;
-  /** Else the data folder's own. */
-  secretKey?: string;
+/** Opens a store, and makes it or brings it to the current format first if need be. */
+export async function openStore(location: StoreLocation, migrations = MIGRATIONS): Promise<Store> {
+  const { data, databaseUrl, secretKey } = location;
+  const store = connect(location);
+  try {
+    if (!databaseUrl) {
+      makeDataFolder(data);
+      makePrivateFile(databaseFile(data));
+    }
+    refuseNewer(await readFormat(store), migrations);
+    if (!secretKey) readOrMakeKey(data);
+    if (!databaseUrl) await sql`pragma journal_mode = wal`.execute(store.db);
+    const backUp = (format: number): Promise<unknown> => {
+      makeDataFolder(data);
+      return writeBackup(store, join(data, `format-${format}-${fileStamp()}.backup`));
+    };
+    await migrate(store, backUp, migrations);
+    return store;
+  } catch (error) {
+    await store.close();
+    throw cannotUse(location, error);
+  }
 }
 
-export async function openStore({ data, databaseUrl, secretKey }: StoreLocation): Promise<Store> {
-  makeDataFolder(data);
-  const db = new Kysely<Tables>({
-    dialect: databaseUrl ? postgresDialect(databaseUrl) : sqliteDialect(databaseFile(data)),
+/** Runs `work` on a store as it is, of any format up to the current one. A mistyped folder does not become a store. */
+export async function withExistingStore<Result>(
+  location: StoreLocation,
+  work: (store: Store) => Promise<Result>,
+): Promise<Result> {
+  const { data, databaseUrl } = location;
+  const where = databaseUrl ? "the database that DATABASE_URL names" : `${data}. Name its folder with --data`;
+  const missing = new Problem(`There is no store in ${where}.`, { code: "not-found" });
+  if (!databaseUrl && !existsSync(databaseFile(data))) throw missing;
+  return closingAfter(connect(location), async (store) => {
+    const format = await readFormat(store);
+    if (format === 0) throw missing;
+    refuseNewer(format);
+    return work(store);
+  }).catch((error: unknown) => {
+    throw cannotUse(location, error);
   });
-  const store = storeOn(db, databaseUrl ? "postgres" : "sqlite", secretsFrom(secretKey ?? folderKey(data)));
-  await migrate(store, async () => undefined);
-  if (!databaseUrl) await sql`pragma journal_mode = wal`.execute(db);
-  return store;
 }

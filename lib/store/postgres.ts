@@ -1,7 +1,17 @@
-import { type Dialect, PostgresDialect } from "kysely";
+import { type Dialect, PostgresDialect, PostgresQueryCompiler } from "kysely";
 import pg from "pg";
 
 const { INT8, NUMERIC } = pg.types.builtins;
+
+/** Devices send names with NUL in them. SQLite stores such text, and PostgreSQL would refuse the whole statement. */
+export const withoutNul = (value: unknown): unknown =>
+  typeof value === "string" ? value.replaceAll("\0", "\ufffd") : value;
+
+class NulFreeCompiler extends PostgresQueryCompiler {
+  protected override addParameter(value: unknown): void {
+    super.addParameter(withoutNul(value));
+  }
+}
 
 export function postgresDialect(url: string): Dialect {
   // Counts and sums arrive as strings otherwise. None of ours passes 2^53.
@@ -20,5 +30,7 @@ export function postgresDialect(url: string): Dialect {
   // A lost connection fails the query that needs it, which reports it. Unheard, the event would end the process.
   const ignore = (): void => undefined;
   pool.on("error", ignore).on("connect", (client) => client.on("error", ignore));
-  return new PostgresDialect({ pool });
+  const dialect = new PostgresDialect({ pool });
+  dialect.createQueryCompiler = () => new NulFreeCompiler();
+  return dialect;
 }

@@ -1,45 +1,60 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { DAY_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
+import { DAY_MS, HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
 import { COARSER, minuteOf, PERIOD_MS, type Resolution, SERIES, type SummaryKind } from "./series";
 import type { Store } from "./store";
 
 /** Days to keep each resolution. */
 export type Retention = Record<Resolution, number>;
 
-async function firstMinute({ db }: Store, table: "summaries" | "dueRollUps", series: number): Promise<number> {
+/** When a series begins in a table; Infinity if it is empty. */
+export async function firstStartMs({ db }: Store, table: "summaries" | "dueRollUps", series: number): Promise<number> {
   const query = db.selectFrom(table).select((eb) => eb.fn.min<number | null>("startMinute").as("minute"));
-  return (await query.where("series", "=", series).executeTakeFirstOrThrow()).minute ?? Infinity;
+  return ((await query.where("series", "=", series).executeTakeFirstOrThrow()).minute ?? Infinity) * MINUTE_MS;
+}
+
+/** Only days that hold something are counted, so a clock that jumps years ahead costs one day of history, not all. */
+async function daysBackMs({ db }: Store, series: number, nowMs: number, days: number): Promise<number> {
+  let dayMs = periodStartMs(nowMs, DAY_MS);
+  for (let counted = 0; counted < days; counted++) {
+    const { minute } = await db
+      .selectFrom("summaries")
+      .select((eb) => eb.fn.max<number | null>("startMinute").as("minute"))
+      .where("series", "=", series)
+      .where("startMinute", "<", minuteOf(dayMs))
+      .executeTakeFirstOrThrow();
+    if (minute === null) return -Infinity;
+    dayMs = periodStartMs(minute * MINUTE_MS, DAY_MS);
+  }
+  return dayMs + (nowMs % DAY_MS);
 }
 
 /** Only whole hours and days go, and only once they are rolled up. */
-async function keepFromMinute(
+async function expireSeries(
   store: Store,
-  kind: SummaryKind,
-  resolution: Resolution,
-  fromMs: number,
-): Promise<number> {
-  const coarser = COARSER[resolution];
-  if (!coarser) return minuteOf(fromMs);
-  const firstDue = await firstMinute(store, "dueRollUps", SERIES[kind][coarser]);
-  return Math.min(firstDue, minuteOf(periodStartMs(fromMs, PERIOD_MS[coarser])));
-}
-
-/** Deletes the summaries that are too old, a period at a time so that other writers get their turn. */
-export async function expireSummaries(
-  store: Store,
-  keep: Retention,
+  { kind, resolution, days }: { kind: SummaryKind; resolution: Resolution; days: number },
   nowMs: number,
   signal?: AbortSignal,
 ): Promise<void> {
+  const [series, coarser] = [SERIES[kind][resolution], COARSER[resolution]];
+  const keepFromMs = Math.min(
+    periodStartMs(await daysBackMs(store, series, nowMs, days), PERIOD_MS[coarser ?? resolution]),
+    coarser ? await firstStartMs(store, "dueRollUps", SERIES[kind][coarser]) : Infinity,
+  );
+  // A period at a time, so that other writers get their turn.
+  for (let oldestMs: number; (oldestMs = await firstStartMs(store, "summaries", series)) < keepFromMs; ) {
+    signal?.throwIfAborted();
+    await store.db
+      .deleteFrom("summaries")
+      .where((eb) => eb.and({ series, startMinute: minuteOf(oldestMs) }))
+      .execute();
+    await nextTurn();
+  }
+}
+
+export async function expireSummaries(store: Store, keep: Retention, nowMs: number, signal?: AbortSignal): Promise<void> {
   for (const kind of ["counter", "flow"] as const) {
     for (const resolution of ["minute", "hour", "day"] as const) {
-      const series = SERIES[kind][resolution];
-      const keepFrom = await keepFromMinute(store, kind, resolution, nowMs - keep[resolution] * DAY_MS);
-      for (let oldest; (oldest = await firstMinute(store, "summaries", series)) < keepFrom;) {
-        signal?.throwIfAborted();
-        await store.db.deleteFrom("summaries").where("series", "=", series).where("startMinute", "=", oldest).execute();
-        await nextTurn();
-      }
+      await expireSeries(store, { kind, resolution, days: keep[resolution] }, nowMs, signal);
     }
   }
 }
@@ -47,10 +62,13 @@ export async function expireSummaries(
 /** Deletes what is left of deleted links, and of workers on hosts that never came back. */
 export async function deleteLeftovers({ db }: Store, nowMs: number): Promise<void> {
   for (const table of ["latestSummaries", "flowTraits"] as const) {
-    await db.deleteFrom(table).where("linkId", "not in", db.selectFrom("links").select("id")).execute();
+    await db
+      .deleteFrom(table)
+      .where(({ not, exists, selectFrom }) => not(exists(selectFrom("links").select("id").whereRef("id", "=", "linkId"))))
+      .execute();
   }
   await db
     .deleteFrom("workers")
-    .where("seenAtMs", "<", nowMs - 60 * MINUTE_MS)
+    .where("seenAtMs", "<", nowMs - HOUR_MS)
     .execute();
 }

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { MINUTE_MS } from "@/lib/units/time";
-import { FINER, minuteOf, PERIOD_MS, ROLL_UP, SERIES, type SummaryKind } from "./series";
+import { FINER, minuteOf, outweighs, PERIOD_MS, ROLL_UP, SERIES, type SummaryKind } from "./series";
 import type { Store } from "./store";
 import { readSummariesOfLinks, saveSummaries } from "./summaries";
 
@@ -22,7 +22,10 @@ async function rollUpPeriod<Kind extends SummaryKind>(
     signal?.throwIfAborted();
     const links = { firstLinkId, lastLinkId: firstLinkId + LINKS_AT_ONCE - 1 };
     const parts = await readSummariesOfLinks(store, kind, links, { ...span, resolution: FINER[resolution] });
-    const summaries = [...parts].map(([linkId, periods]) => ({ linkId, summary: ROLL_UP[kind](fromMs, periods) }));
+    const stored = await readSummariesOfLinks(store, kind, links, span);
+    const summaries = [...parts]
+      .map(([linkId, periods]) => ({ linkId, summary: ROLL_UP[kind](fromMs, periods) }))
+      .filter(({ linkId, summary }) => !outweighs(stored.get(linkId)?.[0], summary));
     await saveSummaries(store, kind, summaries, resolution);
     await nextTurn();
     firstLinkId = await nextLinkId(store, links.lastLinkId);

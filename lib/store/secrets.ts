@@ -9,23 +9,26 @@ export interface Secrets {
   derive(purpose: string): string;
 }
 
+export const MIN_KEY_LENGTH = 32;
+
 const CIPHER = "aes-256-gcm";
 const NONCE_BYTES = 12;
 const TAG_BYTES = 16;
 
-export function secretsFrom(secretKey: string): Secrets {
-  const keyFor = (purpose: string): Buffer => Buffer.from(hkdfSync("sha256", secretKey, "bufferwise", purpose, 32));
-  const key = keyFor("sealing");
+/** The key is asked for on first use. */
+export function secretsFrom(readKey: () => string): Secrets {
+  let secretKey: string | undefined;
+  const keyFor = (purpose: string): Buffer => Buffer.from(hkdfSync("sha256", (secretKey ??= readKey()), "bufferwise", purpose, 32));
   return {
     seal(text) {
       const nonce = randomBytes(NONCE_BYTES);
-      const cipher = createCipheriv(CIPHER, key, nonce);
+      const cipher = createCipheriv(CIPHER, keyFor("sealing"), nonce);
       return Buffer.concat([nonce, cipher.update(text, "utf8"), cipher.final(), cipher.getAuthTag()]).toString(
         "base64",
       );
     },
     unseal(sealed) {
-      const bytes = Buffer.from(sealed, "base64");
+      const [key, bytes] = [keyFor("sealing"), Buffer.from(sealed, "base64")];
       try {
         const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, NONCE_BYTES), { authTagLength: TAG_BYTES });
         decipher.setAuthTag(bytes.subarray(-TAG_BYTES));

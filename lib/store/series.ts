@@ -25,6 +25,10 @@ export const ROLL_UP: { [Kind in SummaryKind]: (startMs: number, parts: Summarie
   flow: rollUpFlows,
 };
 
+/** A late minute must not replace a whole hour whose other minutes have expired. */
+export const outweighs = (stored: Summaries[SummaryKind] | undefined, fresh: Summaries[SummaryKind]): boolean =>
+  stored !== undefined && stored.coveredMs > fresh.coveredMs && !("partial" in stored && stored.partial);
+
 /** Part of the stored format. */
 export const SERIES = {
   counter: { minute: 1, hour: 2, day: 3 },

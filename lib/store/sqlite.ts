@@ -47,9 +47,9 @@ function cacheStatements(database: Database.Database): void {
   }) as typeof database.prepare;
 }
 
-export function sqliteDialect(file: string): Dialect {
+export function sqliteDialect(file: string, options: { readonly?: boolean } = {}): Dialect {
   const open = async (): Promise<Database.Database> => {
-    const database = new Database(file, { timeout: 0 });
+    const database = new Database(file, { ...options, timeout: 0, fileMustExist: true });
     await whenUnlocked(async () =>
       database.exec("pragma foreign_keys = on; pragma synchronous = full; pragma journal_size_limit = 67108864"),
     ).catch((error: unknown) => {

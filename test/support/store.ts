@@ -4,7 +4,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import { onTestFinished } from "vitest";
-import { openStore, type StoreLocation } from "@/lib/store/open";
+import type { StoreLocation } from "@/lib/store/connect";
+import { openStore } from "@/lib/store/open";
 import type { Dialect } from "@/lib/store/schema/columns";
 import { lacks } from "./outside";
 

@@ -11,8 +11,9 @@ export function housekeeping({ store, settings }: { store: Store; settings: Sett
     activity: "Rolling up and expiring summaries",
     everyMs: 5 * MINUTE_MS,
     async run(signal) {
-      await rollUpDue(store, Date.now(), signal);
+      // Expiry comes first: on a full disk it makes the room that the rest needs.
       await expireSummaries(store, keep, Date.now(), signal);
+      await rollUpDue(store, Date.now(), signal);
       await deleteLeftovers(store, Date.now());
     },
   };

@@ -1,11 +1,11 @@
 import { isIP } from "node:net";
 import { Problem, quoted } from "@/lib/base/errors";
+import { MIN_KEY_LENGTH } from "@/lib/store/secrets";
 import { parseTimeRange } from "@/lib/units/parse";
 
 export const PARTS = ["web", "collector", "poller", "simulator", "monitor"] as const;
 const LOG_LEVELS = ["debug", "info", "warn", "error"] as const;
 const MAX_RETENTION_DAYS = 36_500;
-const MIN_KEY_LENGTH = 32;
 
 export interface Definition<Value = unknown> {
   /** Stands for the value in `--help`. A setting without one is a switch. */
@@ -89,7 +89,7 @@ export const DEFINITIONS = {
     default: PARTS.join(","),
   },
   devicesFile: { value: "file", help: "keep the devices in step with this file", parse: asIs, path: true },
-  defaultRtt: { value: "time", help: "RTT assumed where none is known", parse: parseTimeRange, default: "100ms" },
+  defaultRtt: { value: "time", help: "RTT assumed where none is known", parse: parseTimeRange, default: "40-160ms" },
   keepMinutes: { value: "days", help: "days to keep one-minute summaries", parse: days(2), default: "8" },
   keepHours: { value: "days", help: "days to keep hourly summaries", parse: days(8), default: "100" },
   keepDays: { value: "days", help: "days to keep daily summaries", parse: days(8), default: "1830" },

@@ -7,7 +7,9 @@ export async function createTable({ db, dialect }: Store, name: string, table: T
   for (const [field, { type, nullable, references }] of Object.entries(table.columns)) {
     builder = builder.addColumn(field, sql.raw(type[dialect]), (plain) => {
       const column = nullable ? plain : plain.notNull();
-      return references ? column.references(`${references.table}.id`).onDelete(references.onDelete) : column;
+      if (!references) return column;
+      // Deferrable, so that a restore can copy rows in any order.
+      return column.references(`${references.table}.id`).onDelete(references.onDelete).modifyEnd(sql`deferrable`);
     });
   }
   for (const fields of table.unique ?? []) builder = builder.addUniqueConstraint([name, ...fields].join("_"), fields);

@@ -1,0 +1,33 @@
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Command } from "commander";
+import { loadSettings, type SettingFlags } from "@/lib/services/settings/load";
+import { writeBackup } from "@/lib/store/backup";
+import { fileStamp, keyFile } from "@/lib/store/data-folder";
+import { withExistingStore } from "@/lib/store/open";
+import { formatBytes } from "@/lib/units/format";
+import { examples } from "../flags";
+import { print } from "../output";
+import { addSettingFlags } from "../setting-flags";
+
+async function backup(path: string, flags: SettingFlags & { json?: boolean }): Promise<void> {
+  const settings = loadSettings(flags);
+  const isFolder = existsSync(path) && statSync(path).isDirectory();
+  const file = resolve(isFolder ? join(path, `bufferwise-${fileStamp()}.backup`) : path);
+  const { bytes } = await withExistingStore(settings, (store) => writeBackup(store, file));
+  const key = settings.secretKey ? "the secret key" : keyFile(settings.data);
+  print(
+    flags.json,
+    { file, bytes },
+    () => `Wrote ${file} (${formatBytes(bytes)}).\nIts credentials are encrypted. Keep a copy of ${key} somewhere else.`,
+  );
+}
+
+export function register(program: Command): void {
+  addSettingFlags(program.command("backup"), ["data"])
+    .description("write the store to one file, also while the app runs")
+    .argument("<path>", "a new file, or a folder to put a dated one in")
+    .option("--json", "print the result as JSON")
+    .addHelpText("after", examples("backup /var/backups/bufferwise --data /var/lib/bufferwise"))
+    .action(backup);
+}
