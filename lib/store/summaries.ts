@@ -107,16 +107,16 @@ export interface Span {
 
 /** Each period's start, so that a link's rows are looked up by key, not picked out from those of all links. */
 function startsIn({ dialect }: Store, series: number, { fromMs, toMs, resolution }: Span): RawBuilder<boolean> {
-  const step = sql.lit(PERIOD_MS[resolution] / MINUTE_MS);
   const inRange = (minute: number): number => Math.max(0, Math.min(minute, 2 ** 31 - 1));
   const from = inRange(minuteOf(periodStartMs(fromMs, PERIOD_MS[resolution])));
   const to = inRange(minuteOf(toMs - 1));
-  const stored = sql`from summaries where series = ${sql.lit(series)} and "startMinute" between ${from} and ${to}`;
-  const [first, last] = [sql`(select min("startMinute") ${stored})`, sql`(select max("startMinute") ${stored})`];
-  return dialect === "postgres"
-    ? sql`"startMinute" = any(array(select generate_series(${first}, ${last}, ${step})))`
-    : sql`"startMinute" in (with recursive starts(start) as (
-        select ${first} union all select start + ${step} from starts where start < ${last}) select start from starts)`;
+  const firstFrom = (minute: RawBuilder<number> | number): RawBuilder<number> =>
+    sql`(select min("startMinute") from summaries
+      where series = ${sql.lit(series)} and "startMinute" >= ${minute} and "startMinute" <= ${to})`;
+  const starts = sql`with recursive starts(start) as (
+    select ${firstFrom(from)} union all select ${firstFrom(sql`start + 1`)} from starts where start is not null
+  ) select start from starts`;
+  return dialect === "postgres" ? sql`"startMinute" = any(array(${starts}))` : sql`"startMinute" in (${starts})`;
 }
 
 /** What is stored for a run of links, by link and oldest first. */
