@@ -4,13 +4,13 @@ import { updateDevice } from "@/lib/store/devices";
 import type { Store } from "@/lib/store/store";
 import { readSummaries } from "@/lib/store/summaries";
 import { HOUR_MS, MINUTE_MS, periodStartMs, SECOND_MS } from "@/lib/units/time";
-import { fillMinutes, sketchHours, type StoredLink } from "./history";
+import { fillMinutes, fillMinutesGently, sketchHours, type StoredLink } from "./history";
 import { HISTORY_MS, type StoredRouter, storeRouter } from "./inventory";
 import { DEMO_ROUTERS } from "./network";
 import { RunningRouter } from "./running-router";
 
 /** The minutes that are written before the demo is ready. Older ones follow while it runs. */
-const RECENT_MS = 6 * HOUR_MS;
+const RECENT_MS = 2 * HOUR_MS;
 /** Seconds of export that were missed, as on a busy machine, are made up for as far back as this. */
 const CATCH_UP_MS = 15 * SECOND_MS;
 
@@ -41,12 +41,12 @@ export class Demo {
     const fromMs = await this.firstMissingMs(links, toMs);
     const recentMs = Math.max(fromMs, toMs - RECENT_MS);
     await sketchHours(store, links, fromMs, toMs - MINUTE_MS);
-    await fillMinutes(store, links, { fromMs: recentMs, toMs });
+    await fillMinutes(store, links, recentMs, toMs);
 
     for (const router of stored) await this.startRouter(router);
     this.exportedToMs = periodStartMs(Date.now(), SECOND_MS);
     this.exporting.start();
-    this.filling = fillMinutes(store, links, { fromMs, toMs: recentMs, signal: this.stopping.signal }).catch(
+    this.filling = fillMinutesGently(store, links, { fromMs, toMs: recentMs, signal: this.stopping.signal }).catch(
       (error: unknown) => health.failed("Writing the demo's history", error),
     );
   }

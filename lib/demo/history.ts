@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { rollUpCounters, rollUpFlows } from "@/lib/estimate/roll-up";
 import type { CounterSummary, FlowSummary } from "@/lib/estimate/summaries";
 import type { Store } from "@/lib/store/store";
@@ -15,6 +15,10 @@ export interface StoredLink {
 
 /** About the range that the estimator gives on the demo's live export. */
 const FLOWS_MARGIN = 1.2;
+/** The other workers are busiest just after the start. */
+const FIRST_REST_MS = 5000;
+/** Longer than SQLite's pause between two tries for its lock. */
+const LEAST_REST_MS = 150;
 
 function counterSummary({ router }: LinkTraffic, startMs: number, minute: Minute): CounterSummary {
   const { bitsPerSecond, packetsPerSecond, discardsPerSecond } = minute;
@@ -53,38 +57,39 @@ function summariesOf(
   return [counters, flows];
 }
 
-/** Writes the minutes from `fromMs` up to `toMs` as the poller and the collector would have, oldest first. */
-export async function fillMinutes(
+/** Writes the minutes from `fromMs` up to `toMs` as the poller and the collector would have. */
+export async function fillMinutes(store: Store, links: StoredLink[], fromMs: number, toMs: number): Promise<void> {
+  const made = links.map(({ linkId, traffic }) => {
+    const [counters, flows] = summariesOf(traffic, fromMs, toMs, MINUTE_MS);
+    const ofLink = <Summary>(summary: Summary) => ({ linkId, summary });
+    return { counters: counters.map(ofLink), flows: flows.map(ofLink) };
+  });
+  await saveSummaries(store, "flow", made.flatMap(({ flows }) => flows));
+  await saveSummaries(store, "counter", made.flatMap(({ counters }) => counters));
+}
+
+/** Newest first, an hour at a time, resting for twice as long as it works: SQLite's other writers wait meanwhile. */
+export async function fillMinutesGently(
   store: Store,
   links: StoredLink[],
-  { fromMs, toMs, signal }: { fromMs: number; toMs: number; signal?: AbortSignal },
+  { fromMs, toMs, signal }: { fromMs: number; toMs: number; signal: AbortSignal },
 ): Promise<void> {
-  for (let startMs = periodStartMs(fromMs, MINUTE_MS); startMs < toMs && !signal?.aborted; startMs += 2 * HOUR_MS) {
-    const endMs = Math.min(toMs, startMs + 2 * HOUR_MS);
-    const made = links.map(({ linkId, traffic }) => ({
-      linkId,
-      kinds: summariesOf(traffic, startMs, endMs, MINUTE_MS),
-    }));
-    await saveSummaries(
-      store,
-      "flow",
-      made.flatMap(({ linkId, kinds }) => kinds[1].map((summary) => ({ linkId, summary }))),
-    );
-    await saveSummaries(
-      store,
-      "counter",
-      made.flatMap(({ linkId, kinds }) => kinds[0].map((summary) => ({ linkId, summary }))),
-    );
-    await nextTurn();
+  let restMs = FIRST_REST_MS;
+  for (let endMs = toMs; endMs > fromMs; endMs -= HOUR_MS) {
+    await sleep(restMs, undefined, { signal }).catch(() => {});
+    if (signal.aborted) return;
+    const beganMs = performance.now();
+    await fillMinutes(store, links, Math.max(fromMs, endMs - HOUR_MS), endMs);
+    restMs = Math.max(LEAST_REST_MS, 2 * (performance.now() - beganMs));
   }
 }
 
-/** Writes the whole hours of a span from every sixth minute: quick, so that a week shows before its minutes are in. */
+/** Writes the whole hours of a span from every tenth minute: quick, so that a week shows before its minutes are in. */
 export async function sketchHours(store: Store, links: StoredLink[], fromMs: number, toMs: number): Promise<void> {
   const made = [];
   for (let startMs = periodStartMs(fromMs + HOUR_MS - 1, HOUR_MS); startMs + HOUR_MS <= toMs; startMs += HOUR_MS) {
     for (const { linkId, traffic } of links) {
-      const [counters, flows] = summariesOf(traffic, startMs, startMs + HOUR_MS, 6 * MINUTE_MS);
+      const [counters, flows] = summariesOf(traffic, startMs, startMs + HOUR_MS, 10 * MINUTE_MS);
       made.push({
         linkId,
         counter: rollUpCounters(startMs, counters),

@@ -25,7 +25,7 @@ function startPoller(store: Store, id = "poller", config: Partial<PollerConfig> 
 
 const atOneGigabit = { totals: () => ({ bytes: performance.now() * 125_000, packets: performance.now() * 125, discards: 0 }) };
 
-async function addDevice(store: Store, name: string, mib = deviceMib("Linux", atOneGigabit)) {
+async function addDevice(store: Store, name: string, mib = deviceMib("Linux mock", atOneGigabit)) {
   const { agent, target } = await serve(mib);
   return { agent, target, id: (await createDevice(store, { name, snmp: target })).id };
 }
@@ -46,7 +46,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     (await addDevice(store, "dead")).agent.quirk = () => null;
     const poller = startPoller(store, "poller", { timeoutMs: 600_000 });
     await eventually(() => expect(poller.status().devices).toBe(1));
-    const { id } = await addDevice(store, "live", deviceMib("Linux", atOneGigabit, { name: "lo", type: 24 }));
+    const { id } = await addDevice(store, "live", deviceMib("Linux mock", atOneGigabit, { name: "lo", type: 24 }));
     await eventually(async () => {
       const [port, loopback] = await listLinks(store);
       expect([port, loopback]).toMatchObject([{ name: "port1", monitored: true }, { monitored: false }]);
@@ -60,7 +60,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
   test("a mended address is polled without waiting for its turn, and a deleted device no more", async () => {
     const store = await freshStore(dialect);
     const { id, agent } = await addDevice(store, "edge");
-    const { target } = await serve(deviceMib("Linux", {}));
+    const { target } = await serve(deviceMib("Linux mock", {}));
     await agent.stop();
     const poller = startPoller(store, "poller", { intervalMs: 1e9 });
     await eventually(async () => expect((await getDevice(store, id)).pollProblem).toMatch(/nothing listens/));
@@ -72,14 +72,14 @@ describe.each(DIALECTS)("on %s", (dialect) => {
 
   test("links keep their ids when ifIndexes swap, and one known from flows takes its real name", async () => {
     const store = await freshStore(dialect);
-    const { id, agent } = await addDevice(store, "edge", deviceMib("Linux", { name: "a" }, { name: "b" }, { name: "c" }));
+    const { id, agent } = await addDevice(store, "edge", deviceMib("Linux mock", { name: "a" }, { name: "b" }, { name: "c" }));
     const fromFlows = await ensureLink(store, { deviceId: id, name: "ifIndex 1", ifIndex: 1 });
     const places = async () => (await listLinks(store)).map(({ id, name, ifIndex }) => [id, name, ifIndex]);
     startPoller(store);
     await eventually(async () => expect(await places()).toHaveLength(3));
     const [a, b, c] = (await places()).map(([id]) => id);
     expect(a).toBe(fromFlows.id);
-    agent.mib = deviceMib("Linux", { name: "b" }, { name: "a" });
+    agent.mib = deviceMib("Linux mock", { name: "b" }, { name: "a" });
     await eventually(async () => expect(await places()).toEqual([[a, "a", 2], [b, "b", 1], [c, "c", null]]));
   });
 

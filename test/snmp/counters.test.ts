@@ -20,8 +20,8 @@ describe("counter width", () => {
     await port.poll();
     await port.pollAfter(60, 5e9);
     await port.pollAfter(60, 5e9);
-    expect(port.stored()).toEqual({ 0: null });
-    expect(port.stored("packetsPerSecond")).toEqual({ 0: 625_000 });
+    expect(port.stored()).toEqual({ 0: null, 1: null });
+    expect(port.stored("packetsPerSecond")).toEqual({ 0: 625_000, 1: 625_000 });
     expect(port.discoveries.at(-1)!.interfaces[0].speedDoubt).toMatch(/32-bit/);
     expect(port.device.wrapsQuickly).toBe(true);
   });
@@ -164,7 +164,7 @@ describe("cached counters", () => {
     await port.poll();
     await port.pollAfter(60, 1e9);
     for (let minute = 0; minute < 3; minute++) await port.pollAfter(60, 0);
-    expect(port.stored()).toEqual({ 0: 1e9, 1: 0, 2: 0 });
+    expect(port.stored()).toEqual({ 0: 1e9, 1: 0, 2: 0, 3: 0 });
   });
 });
 

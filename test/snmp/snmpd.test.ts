@@ -1,7 +1,7 @@
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { testConnection } from "@/lib/telemetry/snmp/connection-test";
 import { discover } from "@/lib/telemetry/snmp/discover";
 import { SYSTEM } from "@/lib/telemetry/snmp/oids";
@@ -107,12 +107,10 @@ describe.skipIf(lacks("snmpd"))("Net-SNMP's snmpd", () => {
   test("a long-lived v3 session recovers from a clock that has left the time window, and from a restart", async () => {
     const client = clientOf(at(v3("sha", "sha", "aes")));
     await client.get([SYSTEM.name]);
-    const [realBigint, realNow] = [process.hrtime.bigint, performance.now.bind(performance)];
-    const spies = [
-      vi.spyOn(process.hrtime, "bigint").mockImplementation(() => realBigint() + 600_000_000_000n),
-      vi.spyOn(performance, "now").mockImplementation(() => realNow() + 600_000),
-    ];
-    expect(String(await client.get([SYSTEM.name]).finally(() => spies.forEach((spy) => spy.mockRestore())))).toBe("lab-router");
+    const realNow = performance.now.bind(performance);
+    const spy = vi.spyOn(performance, "now").mockImplementation(() => realNow() + 600_000);
+    onTestFinished(() => spy.mockRestore());
+    expect(String(await client.get([SYSTEM.name]))).toBe("lab-router");
     await stop();
     await start();
     expect(String(await client.get([SYSTEM.name]))).toBe("lab-router");
