@@ -20,7 +20,7 @@ export class DeviceLinks {
   /** That of the links last given to `setLinks`; null before the first. */
   signature: string | null = null;
   private byIfIndex = new Map<number, Link>();
-  private linkCount = 0;
+  private linkNames = new Set<string>();
   private routes = new Map<number, LinkFeed[]>();
   private feedsById = new Map<number, LinkFeed>();
   /** By ifIndex, for links that are not in the store yet. */
@@ -40,7 +40,7 @@ export class DeviceLinks {
   /** An estimator stays with its link when the ifIndex changes. */
   setLinks(links: Link[], signature: string, nowMs: number): void {
     this.signature = signature;
-    this.linkCount = links.length;
+    this.linkNames = new Set(links.map(({ name }) => name));
     const listed = links.flatMap((link) => (link.ifIndex === null ? [] : [[link.ifIndex, link] as const]));
     const mapped = links.flatMap((link) => (link.flowIfIndex === null ? [] : [[link.flowIfIndex, link] as const]));
     const bySnmpIndex = new Map(listed);
@@ -72,7 +72,7 @@ export class DeviceLinks {
     if (known || this.device.snmp || outputIfIndex < 0 || bytes === 0) return known;
     // A probe on one cable may name no interface. From a router, 0 means a packet that was dropped or its own.
     if (outputIfIndex === 0 && (inputIfIndex !== 0 || this.routes.size > 0)) return undefined;
-    if (this.linkCount + this.newFeeds.size >= MAX_EXPORTED_LINKS) return undefined;
+    if (this.linkNames.size + this.newFeeds.size >= MAX_EXPORTED_LINKS) return undefined;
     const feed = new LinkFeed(null, this.estimation);
     this.newFeeds.set(outputIfIndex, feed);
     this.routes.set(outputIfIndex, [feed]);
@@ -86,9 +86,12 @@ export class DeviceLinks {
     const active = [...ports]
       .filter(([ifIndex, port]) => port.active && !this.routes.has(ifIndex))
       .map(([ifIndex]) => ifIndex);
-    const added = [...this.newFeeds.keys(), ...active].slice(0, Math.max(0, MAX_EXPORTED_LINKS - this.linkCount));
+    const added = [...this.newFeeds.keys(), ...active].slice(0, Math.max(0, MAX_EXPORTED_LINKS - this.linkNames.size));
     const own = [...this.byIfIndex].filter(([ifIndex, link]) => link.ifIndex === ifIndex).map(([ifIndex]) => ifIndex);
-    return [...added, ...own]
+    const moved = [...names]
+      .filter(([ifIndex, name]) => this.linkNames.has(name) && !this.routes.has(ifIndex))
+      .map(([ifIndex]) => ifIndex);
+    return [...added, ...own, ...moved]
       .map((ifIndex) => ({ ifIndex, name: names.get(ifIndex) ?? null, facts: ports.get(ifIndex)?.facts }))
       .filter((exported) => !isSaved(exported, this.byIfIndex.get(exported.ifIndex)));
   }
