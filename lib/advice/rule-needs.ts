@@ -42,7 +42,7 @@ export function needsByRules(traffic: Traffic, objectives: Objectives): Needs {
   const saturated = isSaturated(traffic);
   const loss = saturated ? sawtoothLossBytes(traffic, objectives) : burstLossBytes(traffic, objectives);
   // The fluid models behind the rules know nothing of packets that arrive back to back.
-  const burstPackets = clamp(bdpPackets(traffic) / 2, INITIAL_WINDOW_PACKETS, 5 * INITIAL_WINDOW_PACKETS);
+  const burstPackets = clamp(bdpPackets(traffic) / 2, INITIAL_WINDOW_PACKETS, 3 * INITIAL_WINDOW_PACKETS);
   return {
     utilization: saturated ? utilizationBytes(traffic, objectives) : 0,
     loss: loss > largestUsefulBytes(traffic) ? Infinity : loss,

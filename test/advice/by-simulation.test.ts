@@ -1,0 +1,134 @@
+import { expect, test } from "vitest";
+import { adviceSchema, type AdviceInputs } from "@/lib/advice/advice";
+import { adviseBySimulation, adviseFromFindings, simulateLink } from "@/lib/advice/by-simulation";
+import { outcomeAt } from "@/lib/advice/curve";
+import { driftOf } from "@/lib/advice/drift";
+import { scenarioFor } from "@/lib/advice/scenario";
+import { sum } from "@/lib/base/statistics";
+import { parseScenario } from "@/lib/sim/check";
+import { simulate } from "@/lib/sim/simulate";
+import { estimatePackets } from "@/lib/sim/work";
+import { flows, formulaRunner, inputsFor, load, MEASURED, packets, rtt } from "./links";
+
+const advise = async (inputs: AdviceInputs, run = formulaRunner()) =>
+  adviceSchema.parse(await adviseBySimulation(inputs, run, 0));
+
+test("it finds where loss doubles, and stays a little above it", async () => {
+  const advice = await advise(inputsFor());
+  expect(advice.size!.packets).toBeGreaterThan(414);
+  expect(advice.size!.packets).toBeLessThan(1.2 * 414);
+  expect(advice).toMatchObject({ verdict: "reduce", setBy: "loss", simulated: true, tradeOff: [], alternatives: [] });
+  expect(advice.situations.map(({ id, missed }) => [id, ...missed])).toEqual([["observed"], ["growth"], ["failover"], ["saturated"]]);
+  expect(advice.effect!.saturatedLossRate!.before).toBeCloseTo((0.76 * 100 ** 2) / 3000 ** 2, 6);
+});
+
+test("low n is checked for utilization and high n for loss", async () => {
+  const calm = { failoverFactor: 1, growthFactor: 1 };
+  const few = await advise(inputsFor({ longFlows: flows(10, 4, 12) }, calm));
+  expect(few.setBy).toBe("utilization");
+  expect(few.size!.packets / (1000 / Math.sqrt(4))).toBeCloseTo(1, 1);
+  // Twenty flows stay under 0.1 % with any buffer; fifty need 378 packets.
+  const many = await advise(inputsFor({ longFlows: flows(25, 20, 50) }, calm));
+  expect(many.setBy).toBe("loss");
+  expect(many.size!.packets).toBeGreaterThan(378);
+});
+
+test("a failover can set the size", async () => {
+  const sizeWith = async (failoverFactor: number) =>
+    (await advise(inputsFor({ longFlows: flows(25) }, { growthFactor: 1, failoverFactor }))).size!.packets;
+  expect(await sizeWith(1)).toBeLessThan(220);
+  expect(await sizeWith(2)).toBeGreaterThan(378);
+});
+
+test("a size below a dip in utilization is not advised", async () => {
+  const dipping = formulaRunner(({ buffer, bdp }) => (buffer >= bdp && buffer < 1.5 * bdp ? { utilization: 0.97 } : {}));
+  expect((await advise(inputsFor(), dipping)).size!.packets).toBeGreaterThan(1400);
+});
+
+test("where no size meets every objective, it shows the trade-off and simulates the alternatives", async () => {
+  const run = formulaRunner(({ queue }) => (queue === "red" ? { lossRate: 0.001, utilization: 1 } : {}));
+  const advice = await advise(inputsFor({}, { maxQueueDelayMs: 20 }), run);
+  expect(advice).toMatchObject({ verdict: "no-buffer-fixes-this", size: { packets: 200 }, promised: ["utilization", "delay"] });
+  expect(Object.fromEntries(advice.tradeOff.map(({ name, missed }) => [name, missed]))).toMatchObject({
+    "Largest that meets delay": ["loss"],
+    "Smallest that meets loss": ["delay"],
+  });
+  expect(Object.fromEntries(advice.alternatives.map(({ id, missed }) => [id, missed]))).toEqual({
+    fpq: ["delay"],
+    red: [],
+    pacing: ["loss"],
+    capacity: [],
+  });
+});
+
+test("a loss limit that no buffer reaches is not chased", async () => {
+  const advice = await advise(inputsFor({}, { maxLossRate: 1e-4, maxLossOverBdp: null }));
+  expect(advice).toMatchObject({ verdict: "no-buffer-fixes-this", size: { packets: 1000 }, promised: ["utilization"] });
+});
+
+test("the unknown that moves the answer most comes first", async () => {
+  const firstOf = async (...args: Parameters<typeof advise>) => (await advise(...args)).unknowns[0].id;
+  expect(await firstOf(inputsFor({ longFlows: flows(200, 150, 250), rtt: rtt(50, 20, 100) }))).toBe("rtt");
+  expect(await firstOf(inputsFor({ longFlows: flows(5, 2, 20), rtt: rtt(100, 95, 100) }))).toBe("flows");
+  const lossyBbr = formulaRunner(({ bbr }) => (bbr ? { lossRate: 0.15 } : {}));
+  expect(await firstOf(inputsFor({ longFlows: flows(100, 90, 110) }), lossyBbr)).toBe("bbr");
+});
+
+test.each([
+  [0.0009, "agrees", "high"],
+  [0.02, "disagrees", "low"],
+  [0, "disagrees", "low"],
+  [null, "unchecked", "medium"],
+])("with 0.084 %% predicted and %s discarded, the model check %s and confidence is %s", async (busyLossRate, result, level) => {
+  const { modelCheck, confidence } = await advise(inputsFor({ busyLossRate }));
+  expect(modelCheck.predictedLossRate).toBeCloseTo(0.00084, 5);
+  expect([modelCheck.result, confidence.level]).toEqual([result, level]);
+});
+
+test("once the advised size is applied, the same findings say to keep it", async () => {
+  const findings = (await simulateLink(inputsFor(), formulaRunner()))!;
+  const { size } = adviseFromFindings(inputsFor(), findings, 0);
+  const applied = inputsFor({ currentBuffer: packets(size!.packets) });
+  expect(driftOf(inputsFor(), applied)).toBe("some");
+  expect(adviseFromFindings(applied, findings, 0)).toMatchObject({ verdict: "keep", size, simulated: true });
+});
+
+test("the curves reach from below the advised size to the current buffer, so that each step can be predicted", async () => {
+  const { situations, size } = await advise(inputsFor());
+  const { curve } = situations.find(({ id }) => id === "observed")!;
+  expect(curve[0].bytes).toBeLessThan(size!.bytes);
+  expect(curve.at(-1)!.bytes).toBe(3e6);
+  expect(outcomeAt(curve, 1500 * 1500).lossRate / ((0.76 * 100 ** 2) / 2500 ** 2)).toBeCloseTo(1, 0);
+  expect(outcomeAt(curve, 1500 * 1500).queueDelayP99Ms).toBeCloseTo(150);
+});
+
+test.each([
+  [64e3, 300, 3],
+  [1e9, 0.2, 40],
+  [10e9, 80, 0],
+  [100e9, 100, 1],
+  [400e9, 100, 2000],
+  [400e9, 250, 2e6],
+])("%f b/s, %f ms and %i flows costs a bounded number of packets", async (bps, ms, n) => {
+  const run = formulaRunner();
+  const link = { rate: { ...MEASURED, bps }, load: load(0.4 * bps), rtt: rtt(ms, ms / 2, 1.2 * ms), longByteShare: n && 0.8 };
+  await advise(inputsFor({ ...link, longFlows: flows(n, n / 2, 2 * n) }), run);
+  expect(sum(run.scenarios.map((scenario) => estimatePackets(parseScenario(scenario))))).toBeLessThan(35e6);
+});
+
+test("only a real change calls for another simulation", () => {
+  const driftTo = (...link: Parameters<typeof inputsFor>) => driftOf(inputsFor(), inputsFor(...link));
+  expect(driftTo({ longFlows: flows(115), rtt: rtt(105), busyLossRate: 0.01 })).toBe("none");
+  expect([driftTo({ longFlows: flows(150) }), driftTo({ load: load(60e6) }), driftTo({ currentBuffer: null })]).toEqual(["some", "some", "some"]);
+  for (const changed of [{ longFlows: flows(10) }, { longFlows: null }, { rtt: rtt(200) }, { rate: { ...MEASURED, bps: 1e9 } }]) {
+    expect(driftTo(changed)).toBe("much");
+  }
+  expect(driftTo({}, { minUtilization: 0.95 })).toBe("much");
+});
+
+test.each([5, 400])("a link as observed, with %i flows limited elsewhere, carries its observed load", (n) => {
+  const link = { rate: { ...MEASURED, bps: 24e6 }, load: load(12e6), longFlows: flows(n), longByteShare: 0.8 };
+  const { utilization } = simulate(scenarioFor(inputsFor(link).profile, "observed", 3e5)!);
+  expect(utilization).toBeGreaterThan(0.45);
+  expect(utilization).toBeLessThan(0.55);
+});
