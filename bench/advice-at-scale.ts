@@ -22,7 +22,9 @@ const LINKS = [
 ];
 
 async function check([rateBps, rttMs, flows]: number[], run: Runner): Promise<{ met: boolean; row: string[] }> {
-  const inputs = statedInputs(statedLinkSchema.parse({ rateBps, rtt: { minMs: rttMs / 2, maxMs: 1.5 * rttMs }, flows }));
+  const inputs = statedInputs(
+    statedLinkSchema.parse({ rateBps, rtt: { minMs: rttMs / 2, maxMs: 1.5 * rttMs }, flows }),
+  );
   const before = process.cpuUsage();
   const { size, situations } = await adviseBySimulation(inputs, run, 0);
   const { user, system } = process.cpuUsage(before);
@@ -34,7 +36,9 @@ async function check([rateBps, rttMs, flows]: number[], run: Runner): Promise<{ 
   const [bytes, bdpBytes] = [size?.bytes ?? NaN, bytesInMs(rateBps, rttMs)];
   const [atBdp, atSize, atHalf] = await Promise.all([bdpBytes, bytes, bytes / 2].map(atFullScale));
   const standard = { saturated: true, allowedLossRate: allowedLossRate(inputs.objectives, atBdp.lossRate) };
-  const [missed, missedByHalf] = [atSize, atHalf].map((result) => missedObjectives(result, standard, inputs.objectives));
+  const [missed, missedByHalf] = [atSize, atHalf].map((result) =>
+    missedObjectives(result, standard, inputs.objectives),
+  );
   const predicted = situations[0].atSize;
   const row = [
     `${formatRate(rateBps)}, ${formatTime(rttMs)}, n = ${formatCount(flows)}`,
@@ -50,7 +54,16 @@ async function check([rateBps, rttMs, flows]: number[], run: Runner): Promise<{ 
 }
 
 const rows = [
-  ["Link", "CPU s", "BDPs (by rules)", "Utilization (predicted)", "Loss (predicted)", "Allowed", "Missed", "Missed by half"],
+  [
+    "Link",
+    "CPU s",
+    "BDPs (by rules)",
+    "Utilization (predicted)",
+    "Loss (predicted)",
+    "Allowed",
+    "Missed",
+    "Missed by half",
+  ],
 ];
 await withRunner(async (run) => {
   for (const link of LINKS) {

@@ -19,7 +19,10 @@ const RECORDED_BDPS = 2;
 const TRIAL_SEED = 3;
 
 /** The advice sees the export, and what an operator would enter: the rate, the RTT range and the current buffer. */
-async function adviseFromExport(link: LabLink, run: Runner): Promise<{ flows: number; advice: Advice; byRules: Advice }> {
+async function adviseFromExport(
+  link: LabLink,
+  run: Runner,
+): Promise<{ flows: number; advice: Advice; byRules: Advice }> {
   const { mbps, rttMinMs, rttMaxMs } = link.setup;
   const bufferPackets = RECORDED_BDPS * bdpPackets(link);
   const { prefix } = await record(link.setup, bufferPackets);

@@ -36,7 +36,8 @@ export function chooseSize(needs: Needs, traffic: Traffic, { objectives, previou
     previous.bytes <= cap &&
     fresh >= previous.bytes * STEADY.least &&
     fresh <= previous.bytes * STEADY.most;
-  const largest = (["utilization", "loss"] as const).find((objective) => wanted[objective] === largestNeed(wanted));
+  const leading = wanted.loss > wanted.utilization ? "loss" : "utilization";
+  const floorLeads = wanted[leading] < STEADY.least * wanted.bursts;
   const asked: ObjectiveId[] = [
     ...(traffic.longFlows > 0 ? (["utilization"] as const) : []),
     "loss",
@@ -44,7 +45,7 @@ export function chooseSize(needs: Needs, traffic: Traffic, { objectives, previou
   ];
   return {
     bytes: stands ? previous.bytes : fresh,
-    setBy: wantedBytes > cap ? "delay" : (largest ?? "bursts"),
+    setBy: wantedBytes > cap ? "delay" : floorLeads ? "bursts" : leading,
     promised: asked.filter((objective) => !missed.includes(objective)),
     missed,
   };

@@ -27,15 +27,31 @@ async function network(dialect: Dialect) {
   await updateLink(store, linkId, { ...settings, tags: ["transit"] }, { atMs: NOW_MS - HOUR_MS });
   const hours = Array.from({ length: 48 }, (_, hour) => periodStartMs(NOW_MS, HOUR_MS) - (hour + 1) * HOUR_MS);
   const whole = { coveredMs: HOUR_MS };
-  await saveSummaries(store, "flow", hours.map((at) => ({ linkId, summary: flowMinute(at, whole) })), "hour");
-  await saveSummaries(store, "counter", hours.map((at) => ({ linkId, summary: counterMinute(at, whole) })), "hour");
+  await saveSummaries(
+    store,
+    "flow",
+    hours.map((at) => ({ linkId, summary: flowMinute(at, whole) })),
+    "hour",
+  );
+  await saveSummaries(
+    store,
+    "counter",
+    hours.map((at) => ({ linkId, summary: counterMinute(at, whole) })),
+    "hour",
+  );
 
   const refresher = new AdviceRefresher(store, null);
-  const row = () => store.db.selectFrom("linkAdvice").selectAll().where("linkId", "=", linkId).executeTakeFirstOrThrow();
+  const row = () =>
+    store.db.selectFrom("linkAdvice").selectAll().where("linkId", "=", linkId).executeTakeFirstOrThrow();
   const openJobs = () => store.db.selectFrom("jobs").select(["id", "queue"]).where("status", "=", "queued").execute();
   async function runJob(id: string) {
     const { input } = (await readJob(store, id))!;
-    const output = await adviceJob(store)({ input, run: formulaRunner(), publish() {}, signal: new AbortController().signal });
+    const output = await adviceJob(store)({
+      input,
+      run: formulaRunner(),
+      publish() {},
+      signal: new AbortController().signal,
+    });
     await store.db.updateTable("jobs").set({ status: "done" }).where("id", "=", id).execute();
     return output;
   }
@@ -47,7 +63,14 @@ describe.each(DIALECTS)("on %s", (dialect) => {
   test("a link is advised at once, left alone until it is due, and refreshed when its settings change", async () => {
     const { store, linkId, refresher, row } = await network(dialect);
     expect(await refresher.round(NOW_MS)).toBe(1);
-    expect(await row()).toMatchObject({ verdict: "reduce", simulated: 0, longFlows: 1000, sizingFlows: 600, rttMs: 80, currentBytes: 250e6 });
+    expect(await row()).toMatchObject({
+      verdict: "reduce",
+      simulated: 0,
+      longFlows: 1000,
+      sizingFlows: 600,
+      rttMs: 80,
+      currentBytes: 250e6,
+    });
     expect(await refresher.round(NOW_MS + 2000)).toBe(0);
     expect(await refresher.round(NOW_MS + MINUTE_MS)).toBe(1);
 
@@ -116,7 +139,14 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       await set(choice);
       expect(await presetInForce()).toBe(choice.preset);
     }
-    expect((await listObjectives(store)).map(({ name }) => name)).toEqual(["All links", "Oslo", "core", "transit", "edge-1", "edge-1 Te0/1"]);
+    expect((await listObjectives(store)).map(({ name }) => name)).toEqual([
+      "All links",
+      "Oslo",
+      "core",
+      "transit",
+      "edge-1",
+      "edge-1 Te0/1",
+    ]);
     await clearObjectives(store, ladder[5]);
     expect(await presetInForce()).toBe("peering");
   });
@@ -125,7 +155,9 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const { store, linkId, set } = await network(dialect);
     const group = { scope: "link", target: String(linkId) };
     await set({ ...group, preset: "access" });
-    await expect(set({ ...group, objectives: { ...DEFAULT_OBJECTIVES, maxQueueDelayMs: 0.001 } })).rejects.toThrow(/no room/);
+    await expect(set({ ...group, objectives: { ...DEFAULT_OBJECTIVES, maxQueueDelayMs: 0.001 } })).rejects.toThrow(
+      /no room/,
+    );
     await expect(set(group)).rejects.toThrow(/either a preset/);
     await expect(set({ scope: "link", target: "999", preset: "access" })).rejects.toThrow(/no link 999/);
     await expect(set({ scope: "device", target: "edge-1", preset: "access" })).rejects.toThrow(/device's id/);

@@ -49,11 +49,14 @@ describe("against real Linux TCP", () => {
     [15, 150, 300, 20, 42],
     [30, 60, 140, 50, 31],
     [10, 80, 160, 50, 13],
-  ])("%i Mb/s, %i-%i ms, %i flows gets one to three times the %i packets that it needs", (mbps, min, max, n, needed) => {
-    const recommended = recommendedPackets(mbps, min, max, n, ["cubic"]);
-    expect(recommended).toBeGreaterThanOrEqual(needed);
-    expect(recommended).toBeLessThanOrEqual(3 * needed);
-  });
+  ])(
+    "%i Mb/s, %i-%i ms, %i flows gets one to three times the %i packets that it needs",
+    (mbps, min, max, n, needed) => {
+      const recommended = recommendedPackets(mbps, min, max, n, ["cubic"]);
+      expect(recommended).toBeGreaterThanOrEqual(needed);
+      expect(recommended).toBeLessThanOrEqual(3 * needed);
+    },
+  );
 
   test("one flow of an unknown kind gets what Reno needs", () => {
     // Reno reached 95.7 % with 83 packets, and 99.97 % with the BDP of 167.
@@ -95,7 +98,11 @@ test.each([
   ["traffic", { load: load(1e4), longFlows: flows(0) }, /idle/],
   ["usable sampling", { longFlows: flows(0, 0, 40), longByteShare: null }, /Sample more often/],
 ])("a link without %s gets no number, and is told why", (_, profile, why) => {
-  expect(advise(profile)).toMatchObject({ verdict: "not-enough-evidence", size: null, headline: expect.stringMatching(why) });
+  expect(advise(profile)).toMatchObject({
+    verdict: "not-enough-evidence",
+    size: null,
+    headline: expect.stringMatching(why),
+  });
   expect(recommendation(inputsFor(profile).profile)).toBeNull();
 });
 
@@ -105,10 +112,17 @@ test("without its current buffer a link gets a size and no verdict", () => {
 
 test("an assumed RTT can justify a cut, with low confidence, but not an increase that a short RTT would not need", () => {
   const assumed = { ...rtt(100, 20, 250), source: "assumed" as const };
-  expect(advise({ rtt: assumed })).toMatchObject({ verdict: "reduce", confidence: { level: "low" }, risk: { level: "high" } });
+  expect(advise({ rtt: assumed })).toMatchObject({
+    verdict: "reduce",
+    confidence: { level: "low" },
+    risk: { level: "high" },
+  });
   expect(advise({ rtt: assumed, currentBuffer: packets(200) }).verdict).toBe("not-enough-evidence");
   expect(advise({ rtt: assumed, currentBuffer: packets(10) }).verdict).toBe("increase");
-  expect(advise({ rtt: assumed, longFlows: flows(100, 80, 120) }).unknowns.map(({ id }) => id)).toEqual(["rtt", "flows"]);
+  expect(advise({ rtt: assumed, longFlows: flows(100, 80, 120) }).unknowns.map(({ id }) => id)).toEqual([
+    "rtt",
+    "flows",
+  ]);
 });
 
 test("a full link with under two packets for each flow needs capacity", () => {
@@ -121,7 +135,9 @@ test("a delay limit is never promised past what the buffer allows", () => {
   expect(capped).toMatchObject({ verdict: "no-buffer-fixes-this", setBy: "delay", size: { packets: 100 } });
   expect(capped.promised).toEqual(["loss", "delay"]);
   // A group's limit can be less than two packets on one slow link of the group.
-  expect(advise({ rate: { ...MEASURED, bps: 1e6 }, load: load(1e5) }, { maxQueueDelayMs: 10 }).promised).not.toContain("delay");
+  expect(advise({ rate: { ...MEASURED, bps: 1e6 }, load: load(1e5) }, { maxQueueDelayMs: 10 }).promised).not.toContain(
+    "delay",
+  );
 });
 
 test("advice does not flap while n wanders or the current buffer sits on a threshold", () => {
@@ -157,13 +173,25 @@ test.each([
 });
 
 test("any link and preset give advice that fits its schema and prints no NaN", () => {
-  const power = (low: number, high: number) => fc.double({ min: low, max: high, noNaN: true }).map((value) => 10 ** value);
+  const power = (low: number, high: number) =>
+    fc.double({ min: low, max: high, noNaN: true }).map((value) => 10 ** value);
   const share = fc.double({ min: 0, max: 1, noNaN: true });
-  const anyLink = fc.tuple(power(3, 13), power(-2, 4), power(-1, 7), share, share, power(-1, 8), fc.constantFrom(...PRESET_IDS));
+  const anyLink = fc.tuple(
+    power(3, 13),
+    power(-2, 4),
+    power(-1, 7),
+    share,
+    share,
+    power(-1, 8),
+    fc.constantFrom(...PRESET_IDS),
+  );
   fc.assert(
     fc.property(anyLink, ([bps, ms, n, busy, longByteShare, buffer, preset]) => {
       const profile = { rate: { ...MEASURED, bps }, rtt: rtt(ms, ms / 2, 2 * ms), longFlows: flows(n, n / 2, 2 * n) };
-      const advice = advise({ ...profile, load: load(1.1 * busy * bps), longByteShare, currentBuffer: packets(buffer) }, PRESETS[preset].objectives);
+      const advice = advise(
+        { ...profile, load: load(1.1 * busy * bps), longByteShare, currentBuffer: packets(buffer) },
+        PRESETS[preset].objectives,
+      );
       adviceSchema.parse(advice);
       expect(JSON.stringify(advice)).not.toMatch(/NaN|∞|undefined/);
       expect(advice.size?.packets ?? 2).toBeGreaterThanOrEqual(2);

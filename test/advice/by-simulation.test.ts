@@ -18,7 +18,12 @@ test("it finds where loss doubles, and stays a little above it", async () => {
   expect(advice.size!.packets).toBeGreaterThan(414);
   expect(advice.size!.packets).toBeLessThan(1.2 * 414);
   expect(advice).toMatchObject({ verdict: "reduce", setBy: "loss", simulated: true, tradeOff: [], alternatives: [] });
-  expect(advice.situations.map(({ id, missed }) => [id, ...missed])).toEqual([["observed"], ["growth"], ["failover"], ["saturated"]]);
+  expect(advice.situations.map(({ id, missed }) => [id, ...missed])).toEqual([
+    ["observed"],
+    ["growth"],
+    ["failover"],
+    ["saturated"],
+  ]);
   expect(advice.effect!.saturatedLossRate!.before).toBeCloseTo((0.76 * 100 ** 2) / 3000 ** 2, 6);
 });
 
@@ -41,14 +46,20 @@ test("a failover can set the size", async () => {
 });
 
 test("a size below a dip in utilization is not advised", async () => {
-  const dipping = formulaRunner(({ buffer, bdp }) => (buffer >= bdp && buffer < 1.5 * bdp ? { utilization: 0.97 } : {}));
+  const dipping = formulaRunner(({ buffer, bdp }) =>
+    buffer >= bdp && buffer < 1.5 * bdp ? { utilization: 0.97 } : {},
+  );
   expect((await advise(inputsFor(), dipping)).size!.packets).toBeGreaterThan(1400);
 });
 
 test("where no size meets every objective, it shows the trade-off and simulates the alternatives", async () => {
   const run = formulaRunner(({ queue }) => (queue === "red" ? { lossRate: 0.001, utilization: 1 } : {}));
   const advice = await advise(inputsFor({}, { maxQueueDelayMs: 20 }), run);
-  expect(advice).toMatchObject({ verdict: "no-buffer-fixes-this", size: { packets: 200 }, promised: ["utilization", "delay"] });
+  expect(advice).toMatchObject({
+    verdict: "no-buffer-fixes-this",
+    size: { packets: 200 },
+    promised: ["utilization", "delay"],
+  });
   expect(Object.fromEntries(advice.tradeOff.map(({ name, missed }) => [name, missed]))).toMatchObject({
     "Largest that meets delay": ["loss"],
     "Smallest that meets loss": ["delay"],
@@ -79,11 +90,14 @@ test.each([
   [0.02, "disagrees", "low"],
   [0, "disagrees", "low"],
   [null, "unchecked", "medium"],
-])("with 0.084 %% predicted and %s discarded, the model check %s and confidence is %s", async (busyLossRate, result, level) => {
-  const { modelCheck, confidence } = await advise(inputsFor({ busyLossRate }));
-  expect(modelCheck.predictedLossRate).toBeCloseTo(0.00084, 5);
-  expect([modelCheck.result, confidence.level]).toEqual([result, level]);
-});
+])(
+  "with 0.084 %% predicted and %s discarded, the model check %s and confidence is %s",
+  async (busyLossRate, result, level) => {
+    const { modelCheck, confidence } = await advise(inputsFor({ busyLossRate }));
+    expect(modelCheck.predictedLossRate).toBeCloseTo(0.00084, 5);
+    expect([modelCheck.result, confidence.level]).toEqual([result, level]);
+  },
+);
 
 test("once the advised size is applied, the same findings say to keep it", async () => {
   const findings = (await simulateLink(inputsFor(), formulaRunner()))!;
@@ -111,7 +125,12 @@ test.each([
   [400e9, 250, 2e6],
 ])("%f b/s, %f ms and %i flows costs a bounded number of packets", async (bps, ms, n) => {
   const run = formulaRunner();
-  const link = { rate: { ...MEASURED, bps }, load: load(0.4 * bps), rtt: rtt(ms, ms / 2, 1.2 * ms), longByteShare: n && 0.8 };
+  const link = {
+    rate: { ...MEASURED, bps },
+    load: load(0.4 * bps),
+    rtt: rtt(ms, ms / 2, 1.2 * ms),
+    longByteShare: n && 0.8,
+  };
   await advise(inputsFor({ ...link, longFlows: flows(n, n / 2, 2 * n) }), run);
   expect(sum(run.scenarios.map((scenario) => estimatePackets(parseScenario(scenario))))).toBeLessThan(35e6);
 });
@@ -119,8 +138,15 @@ test.each([
 test("only a real change calls for another simulation", () => {
   const driftTo = (...link: Parameters<typeof inputsFor>) => driftOf(inputsFor(), inputsFor(...link));
   expect(driftTo({ longFlows: flows(115), rtt: rtt(105), busyLossRate: 0.01 })).toBe("none");
-  expect([driftTo({ longFlows: flows(150) }), driftTo({ load: load(60e6) }), driftTo({ currentBuffer: null })]).toEqual(["some", "some", "some"]);
-  for (const changed of [{ longFlows: flows(10) }, { longFlows: null }, { rtt: rtt(200) }, { rate: { ...MEASURED, bps: 1e9 } }]) {
+  expect([driftTo({ longFlows: flows(150) }), driftTo({ load: load(60e6) }), driftTo({ currentBuffer: null })]).toEqual(
+    ["some", "some", "some"],
+  );
+  for (const changed of [
+    { longFlows: flows(10) },
+    { longFlows: null },
+    { rtt: rtt(200) },
+    { rate: { ...MEASURED, bps: 1e9 } },
+  ]) {
     expect(driftTo(changed)).toBe("much");
   }
   expect(driftTo({}, { minUtilization: 0.95 })).toBe("much");

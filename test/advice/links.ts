@@ -8,7 +8,14 @@ import { DAY_MS } from "@/lib/units/time";
 export const MEASURED = { source: "measured", method: "test", observedAtMs: 0 } as const;
 export const packets = (count: number) => ({ ...MEASURED, bytes: count * 1500 });
 export const flows = (estimate: number, low = estimate, high = estimate) => ({ ...MEASURED, estimate, low, high });
-export const rtt = (ms: number, lowMs = ms, highMs = ms) => ({ ...MEASURED, ms, minMs: ms / 2, maxMs: 1.5 * ms, lowMs, highMs });
+export const rtt = (ms: number, lowMs = ms, highMs = ms) => ({
+  ...MEASURED,
+  ms,
+  minMs: ms / 2,
+  maxMs: 1.5 * ms,
+  lowMs,
+  highMs,
+});
 export const load = (busyBps: number) => ({ meanBps: busyBps / 2, busyBps, peakBps: busyBps });
 
 /** A full link of 120 Mb/s and 100 ms, so a BDP of 1,000 packets, with 100 flows and a buffer of two BDPs. */

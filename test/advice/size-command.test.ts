@@ -2,9 +2,19 @@ import { expect, test } from "vitest";
 import { bufferwise, bufferwiseJson } from "../support/cli";
 
 test("size gives every rule and a recommendation, as the design states them", async () => {
-  const { rules, recommendation, advice } = await bufferwiseJson("size", "--rate", "10 Gb/s", "--rtt", "0.25s", "--flows", "50,000");
+  const { rules, recommendation, advice } = await bufferwiseJson(
+    "size",
+    "--rate",
+    "10 Gb/s",
+    "--rtt",
+    "0.25s",
+    "--flows",
+    "50,000",
+  );
   expect(rules).toContainEqual(expect.objectContaining({ id: "bdp", bytes: 312_500_000, ms: 250, applies: false }));
-  expect(rules).toContainEqual(expect.objectContaining({ id: "sqrt-n", bytes: 1_397_543, packets: 932, applies: true }));
+  expect(rules).toContainEqual(
+    expect.objectContaining({ id: "sqrt-n", bytes: 1_397_543, packets: 932, applies: true }),
+  );
   expect(Object.keys(recommendation)).toEqual(["bytes", "packets", "ms"]);
   expect(recommendation.ms).toBeLessThan(250 / 3);
   expect(advice.simulated).toBe(false);
@@ -33,7 +43,17 @@ test.each([
   [["--cc", "tahoe"], /--cc: .*reno/],
   [["--rate", "1M", "--preset", "latency-sensitive"], /no room for a queue/],
 ])("size %j is refused in one line", async (flags, message) => {
-  const { status, stdout, stderr } = await bufferwise("size", "--rate", "1G", "--rtt", "50ms", "--flows", "10", ...flags, "--json");
+  const { status, stdout, stderr } = await bufferwise(
+    "size",
+    "--rate",
+    "1G",
+    "--rtt",
+    "50ms",
+    "--flows",
+    "10",
+    ...flags,
+    "--json",
+  );
   expect([status, stdout, stderr.trim().split("\n").length]).toEqual([1, "", 1]);
   expect(stderr).toMatch(message);
 });

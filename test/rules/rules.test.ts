@@ -102,7 +102,10 @@ describe("Gorinsky et al. 2005", () => {
   });
 
   test("2L is two packets for each input link, and a guessed L is labelled", () => {
-    expect(rules(1e9, 50, 10, { inputLinks: 12, paced: true })["input-links"]).toMatchObject({ packets: 24, applies: true });
+    expect(rules(1e9, 50, 10, { inputLinks: 12, paced: true })["input-links"]).toMatchObject({
+      packets: 24,
+      applies: true,
+    });
     const guessed = rules(1e9, 50, 10, { paced: true })["input-links"];
     expect(guessed.applies).toBe(false);
     expect(guessed.inputs[0].value).toContain("assumed");
