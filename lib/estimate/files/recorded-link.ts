@@ -2,10 +2,10 @@ import { sum } from "@/lib/base/statistics";
 import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
 import type { FlowSummary, FlowTraits } from "../summaries";
 import type { Arrivals, Span } from "./arrivals";
-import { LinkTally } from "./link-tally";
-import type { EstimatorPool } from "./pool";
-import { Summariser } from "./summarise";
-import { Field, FIELDS, Timeline } from "./timeline";
+import { LinkTally } from "../flows/link-tally";
+import type { EstimatorPool } from "../flows/pool";
+import { Summariser } from "../flows/summarise";
+import { Field, FIELDS, Timeline } from "../flows/timeline";
 
 const FINEST_BIN_MS = 250;
 const MAX_BINS = 256;

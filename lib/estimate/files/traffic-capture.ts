@@ -1,0 +1,116 @@
+import { copyAddress, formatAddress } from "@/lib/telemetry/address";
+import { FlowRecord, Protocol, TcpFlag, type PacketRecord } from "@/lib/telemetry/flow-record";
+import { MINUTE_MS } from "@/lib/units/time";
+import { hashConnection, hashFlow, hashPath, isSampled } from "../flows/hash";
+import { BULK_PACKET_BYTES, LONG_FLOW_BYTES, LONG_FLOW_MS } from "../flows/long-flow";
+import type { EstimatorPool } from "../flows/pool";
+import { connectionRtt, Sender } from "../rtt/connection-timer";
+import { Arrivals } from "./arrivals";
+import { RecordedLink } from "./recorded-link";
+import { Sides } from "./sides";
+
+const MAX_CONNECTIONS = 100_000;
+const MAX_INTERFACES = 64;
+const IDLE_MS = MINUTE_MS;
+const METHOD = "TCP handshakes, timestamps and acknowledgements in a capture";
+
+export interface CapturedDirection {
+  name: string;
+  link: RecordedLink;
+}
+
+interface Connection {
+  /** The flow hash of the direction seen first, which is that of `senders[0]`. */
+  firstFlow: number;
+  senders: [Sender, Sender];
+  links: [RecordedLink | null, RecordedLink | null];
+  path: number;
+  startMs: number;
+  endMs: number;
+}
+
+/** A capture of the traffic itself. Each direction is a link, and each packet an unsampled record. */
+export class TrafficCapture {
+  private readonly directions = new Map<number, CapturedDirection>();
+  private readonly connections = new Map<number, Connection>();
+  private readonly sides = new Sides();
+  private readonly arrivals = new Arrivals();
+  private readonly record = Object.assign(new FlowRecord(), { packets: 1, samplingRate: 1, packetSample: true });
+  /** One connection in 2^level is timed. */
+  private level = 0;
+
+  constructor(private readonly pool: EstimatorPool) {}
+
+  add(packet: PacketRecord): void {
+    const { record } = this;
+    const { link } = this.directionOf(packet);
+    copyAddress(record.sourceAddress, packet.sourceAddress);
+    copyAddress(record.destinationAddress, packet.destinationAddress);
+    record.sourcePort = packet.sourcePort;
+    record.destinationPort = packet.destinationPort;
+    record.protocol = packet.protocol;
+    record.bytes = packet.ipBytes;
+    record.startMs = record.endMs = packet.timeMs;
+    this.arrivals.note(packet.timeMs);
+    link.tally.add(record, 0, packet.timeMs);
+    if (packet.protocol === Protocol.tcp && packet.sourcePort !== 0) this.time(packet, link);
+  }
+
+  finish(): CapturedDirection[] {
+    for (const key of this.connections.keys()) this.close(key);
+    return [...this.directions.values()];
+  }
+
+  private directionOf(packet: PacketRecord): CapturedDirection {
+    const port = Math.min(packet.captureInterface, MAX_INTERFACES - 1);
+    const key = 2 * port + this.sides.of(packet);
+    let direction = this.directions.get(key);
+    if (!direction) {
+      const name = `${port > 0 ? `interface ${port}, ` : ""}towards ${formatAddress(packet.destinationAddress)}`;
+      direction = { name, link: new RecordedLink(this.pool, this.arrivals) };
+      this.directions.set(key, direction);
+    }
+    return direction;
+  }
+
+  private time(packet: PacketRecord, link: RecordedLink): void {
+    const key = hashConnection(packet);
+    if (!isSampled(key, this.level)) return;
+    const flow = hashFlow(packet);
+    let connection = this.connections.get(key);
+    const reopened = connection && packet.tcpFlags === TcpFlag.syn && packet.timeMs - connection.endMs > IDLE_MS;
+    if (!connection || reopened) {
+      this.close(key);
+      if (this.connections.size >= MAX_CONNECTIONS) this.makeRoom(packet.timeMs);
+      const times = { startMs: packet.timeMs, endMs: packet.timeMs };
+      connection = { firstFlow: flow, senders: [new Sender(), new Sender()], links: [null, null], path: hashPath(packet), ...times };
+      this.connections.set(key, connection);
+    }
+    const from = flow === connection.firstFlow ? 0 : 1;
+    // A capture on several interfaces may hold each packet twice, and the second would pass for a retransmission.
+    if ((connection.links[from] ??= link) !== link) return;
+    connection.endMs = packet.timeMs;
+    if (packet.ipBytes >= BULK_PACKET_BYTES) connection.senders[from].bulkBytes += packet.ipBytes;
+    connection.senders[from].sent(packet);
+    connection.senders[1 - from].answered(packet);
+  }
+
+  private makeRoom(nowMs: number): void {
+    for (const [key, { endMs }] of this.connections) if (Math.abs(nowMs - endMs) > IDLE_MS) this.close(key);
+    if (this.connections.size < MAX_CONNECTIONS * 0.75) return;
+    this.level++;
+    for (const key of this.connections.keys()) if (!isSampled(key, this.level)) this.close(key);
+  }
+
+  private close(key: number): void {
+    const connection = this.connections.get(key);
+    this.connections.delete(key);
+    const rtt = connection && connectionRtt(...connection.senders);
+    if (!connection || !rtt) return;
+    const { senders, links, path, startMs, endMs } = connection;
+    links.forEach((link, from) => {
+      const long = senders[from].bulkBytes >= LONG_FLOW_BYTES && endMs - startMs >= LONG_FLOW_MS;
+      link?.tally.rtt.paths(rtt.oneSided).add(path, rtt.ms, long ? endMs - startMs : 0, METHOD, endMs);
+    });
+  }
+}
