@@ -7,7 +7,7 @@ import { busyBps, busyPeriods, byTime, combineEstimates, completePeriods, rollUp
 import type { CounterPeriod, FlowPeriod } from "./roll-up";
 import { chooseRtt } from "./rtt/choose";
 import type { FlowTraits } from "./summaries";
-import { highest, weightedMean, weightedQuantile } from "./weighted";
+import { highest, weightedMean, weightedMidmean } from "./weighted";
 
 export interface ProfileInput {
   facts: LinkFacts;
@@ -88,8 +88,8 @@ function countedPacketBytes(periods: readonly CounterPeriod[]): number | null {
 
 function flowFigures(periods: readonly FlowPeriod[], members: number, traits: FlowTraits | null) {
   const typical = (figure: (period: FlowPeriod) => number | null | undefined) => {
-    const whole = weightedQuantile(periods, figure, byTime, 0.5);
-    return whole && whole / members;
+    const whole = weightedMidmean(periods, figure, byTime);
+    return whole && Number((whole / members).toPrecision(4));
   };
   const count = combineEstimates((end) => typical((period) => period.longFlows?.[end]));
   const effective = typical((period) => period.effectiveFlows);

@@ -40,3 +40,20 @@ export function weightedQuantile<Item>(
 export function highest<Item>(items: readonly Item[], figure: Figure<Item>): number | null {
   return known(items, figure, () => 1).reduce<number | null>((top, { value }) => Math.max(top ?? value, value), null);
 }
+
+/** The mean of the middle half: as deaf to outliers as the median, and steadier over a few noisy values. */
+export function weightedMidmean<Item>(
+  items: readonly Item[],
+  figure: Figure<Item>,
+  weight: (item: Item) => number,
+): number | null {
+  const points = known(items, figure, weight).sort((a, b) => a.value - b.value);
+  const total = points.reduce((sum, point) => sum + point.weight, 0);
+  let below = 0;
+  const middle = points.map(({ value, weight: own }) => {
+    const from = Math.max(below, total / 4);
+    below += own;
+    return { value, weight: Math.min(below, (3 * total) / 4) - from };
+  });
+  return weightedMean(middle, (point) => point.value, (point) => point.weight);
+}

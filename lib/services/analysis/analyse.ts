@@ -1,0 +1,124 @@
+import { printable } from "@/lib/base/errors";
+import { MAX_RECORDED_LINKS, RecordedExports, type ExportedLink } from "@/lib/estimate/files/recorded-exports";
+import { TrafficCapture } from "@/lib/estimate/files/traffic-capture";
+import { EstimatorPool } from "@/lib/estimate/flows/pool";
+import type { LinkFacts } from "@/lib/estimate/profile";
+import { PrefixTable, type PrefixRtt } from "@/lib/estimate/rtt/prefix-table";
+import type { FlowRecord, InputTotals, TelemetrySink } from "@/lib/telemetry/flow-record";
+import { readTelemetryFile, type FileReading } from "@/lib/telemetry/read-file";
+import type { BufferAmount } from "@/lib/units/buffer";
+import { formatCount } from "@/lib/units/format";
+import type { TimeRange } from "@/lib/units/parse";
+import { describeRecorded, type RankedLink } from "./describe-link";
+import { readLinkSheet } from "./link-sheet";
+import type { AnalysedLink, Analysis } from "./result";
+
+export interface AnalysisRequest {
+  /** `name` is what messages call the file. */
+  files: { path: string; name: string }[];
+  /** These three are for every link. */
+  rateBps?: number | undefined;
+  rtt?: TimeRange | undefined;
+  buffer?: BufferAmount | undefined;
+  /** Replaces the rate that the records announce, or fail to. */
+  samplingRate?: number | undefined;
+  prefixes?: PrefixRtt[] | undefined;
+}
+
+/** A capture with this many other packets to each datagram of export is mainly one of traffic. */
+const MOSTLY_TRAFFIC = 10;
+
+const addKnown = (a: number | null, b: number | null) => (a === null && b === null ? null : (a ?? 0) + (b ?? 0));
+
+function totals(readings: readonly FileReading[]): InputTotals {
+  const inputs = readings.map(({ input }) => input);
+  return {
+    datagrams: inputs.reduce((total, { datagrams }) => total + datagrams, 0),
+    flowRecords: inputs.reduce((total, { flowRecords }) => total + flowRecords, 0),
+    packets: inputs.map(({ packets }) => packets).reduce(addKnown, null),
+    bytes: inputs.map(({ bytes }) => bytes).reduce(addKnown, null),
+    samplingRates: [...new Set(inputs.flatMap(({ samplingRates }) => samplingRates))].sort((a, b) => a - b),
+  };
+}
+
+const busiestFirst = (links: RankedLink[]) => links.sort((a, b) => b.rank - a.rank).map(({ link }) => link);
+
+function describeExported({ exporter, ifIndex, name, speedBps, link }: ExportedLink, facts: LinkFacts): RankedLink {
+  const address = exporter === "unknown" ? null : exporter;
+  const port = ifIndex > 0 ? (name ?? `ifIndex ${ifIndex}`) : "all interfaces";
+  const identity = { name: printable(address ? `${address} ${port}` : port), exporter: address, ifIndex: ifIndex || null };
+  return describeRecorded(identity, link, { ...facts, speedBps });
+}
+
+function withSamplingRate(exports: RecordedExports, samplingRate: number) {
+  return (record: FlowRecord) => {
+    const { samplingRate: announced, scaled, packets, bytes } = record;
+    // Counters that another collector multiplied by a wrong rate are set right; by an unknown one, they are left alone.
+    const undo = scaled && announced > 0 ? announced : 1;
+    Object.assign(record, { samplingRate, scaled: scaled && announced === 0, packets: packets / undo, bytes: bytes / undo });
+    exports.add(record);
+    Object.assign(record, { samplingRate: announced, scaled, packets, bytes });
+  };
+}
+
+/** Reads the files as one recording, in bounded memory. `onProgress` is given the share of them read, 0 to 1. */
+export async function analyse(request: AnalysisRequest, onProgress?: (share: number) => void): Promise<Analysis> {
+  const { files, samplingRate } = request;
+  const facts = { enteredRateBps: request.rateBps ?? null, enteredRtt: request.rtt ?? null, enteredBuffer: request.buffer ?? null };
+  const pool = new EstimatorPool();
+  pool.prefixTable = request.prefixes ? new PrefixTable(request.prefixes) : null;
+  const exports = new RecordedExports(pool);
+  const traffic = new TrafficCapture(pool);
+  const sheets: AnalysedLink[][] = [];
+  let otherPackets = 0;
+  const sink: TelemetrySink = {
+    flow: samplingRate ? withSamplingRate(exports, samplingRate) : (record) => exports.add(record),
+    counters: (record) => exports.describePort(record),
+    packet: (packet) => {
+      otherPackets++;
+      traffic.add(packet);
+    },
+  };
+
+  const readings: FileReading[] = [];
+  for (const [index, { path, name }] of files.entries()) {
+    const reading = await readTelemetryFile(path, sink, {
+      name,
+      onProgress: (bytesRead, totalBytes) => onProgress?.((index + bytesRead / totalBytes) / files.length),
+      otherTable: (table) => sheets.push(readLinkSheet(table, printable(name), facts)),
+    });
+    readings.push(reading);
+  }
+
+  const input = totals(readings);
+  const hasTraffic = readings.some(({ kind }) => kind === "traffic-capture") || otherPackets > MOSTLY_TRAFFIC * input.datagrams;
+  const captured = (hasTraffic ? traffic.finish() : []).map(({ name, link }) => describeRecorded({ name, exporter: null, ifIndex: null }, link, facts));
+  const exported = exports.finish().map((link) => describeExported(link, facts));
+  // A listing that names no exporter has been filtered to one link, or is all that there is to go by.
+  const isLink = ({ link }: RankedLink) => link.ifIndex !== null || link.exporter === null;
+  const links = [...busiestFirst([...captured, ...exported.filter(isLink)]), ...sheets.flat()];
+  const unassigned = busiestFirst(exported.filter((link) => !isLink(link)));
+  return {
+    files: files.map(({ name }, index) => ({ name: printable(name), kind: readings[index].kind })),
+    input,
+    links,
+    unassigned,
+    warnings: [...readings.flatMap(({ warnings }) => warnings), ...linkWarnings(links, unassigned, exports.skippedRecords)],
+  };
+}
+
+function linkWarnings(links: AnalysedLink[], unassigned: AnalysedLink[], skippedRecords: number): string[] {
+  const warnings: string[] = [];
+  if (links.length === 0) {
+    warnings.push(
+      unassigned.length > 0
+        ? "No record names its output interface, so each exporter's traffic is shown as a whole. Add that field to the export."
+        : "No link was found: the input holds no flow record or packet that carries traffic.",
+    );
+  }
+  if (skippedRecords > 0) {
+    const limit = formatCount(MAX_RECORDED_LINKS);
+    warnings.push(`${formatCount(skippedRecords)} records were left out, past the limit of ${limit} links. Split the input by exporter.`);
+  }
+  return warnings;
+}

@@ -1,0 +1,29 @@
+import type { z } from "zod";
+import { statedLinkSchema } from "@/lib/advice/stated-link";
+import { Problem, quoted } from "@/lib/base/errors";
+import { MAX_SAMPLING_RATE } from "@/lib/telemetry/flow-record";
+import type { BufferAmount } from "@/lib/units/buffer";
+import { formatCount } from "@/lib/units/format";
+import { parseBuffer, parseCount, parseRateBps, parseTimeRange, type TimeRange } from "@/lib/units/parse";
+
+function within<Value>(schema: z.ZodType, text: string, value: Value): Value {
+  const issue = schema.safeParse(value).error?.issues[0];
+  if (issue) throw new Problem(`${quoted(text)} ${issue.message}.`);
+  return value;
+}
+
+const { shape } = statedLinkSchema;
+
+/** What an operator states about a link, from a flag, a query or a cell, held to the limits of `size`. */
+export const parseOption = {
+  rate: (text: string): number => within(shape.rateBps, text, parseRateBps(text)),
+  rtt: (text: string): TimeRange => within(shape.rtt, text, parseTimeRange(text)),
+  buffer: (text: string): BufferAmount => within(shape.buffer, text, parseBuffer(text)),
+  flows: (text: string): number => within(shape.flows, text, parseCount(text)),
+  /** `1000` or `1:1000`. */
+  sampling(text: string): number {
+    const rate = parseCount(text.replace(/^\s*1\s*(:|\/|in)\s*/, ""));
+    if (rate >= 1 && rate <= MAX_SAMPLING_RATE) return rate;
+    throw new Problem(`${quoted(text)} must be from 1 to ${formatCount(MAX_SAMPLING_RATE)}.`);
+  },
+};

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { VERDICTS } from "@/lib/advice/advice";
+import { linkProfileSchema } from "@/lib/estimate/profile-schema";
+import { bufferSizeSchema } from "@/lib/rules/rule";
+
+const figure = z.number().nullable();
+
+export const analysedLinkSchema = z.object({
+  name: z.string(),
+  exporter: z.string().nullable(),
+  ifIndex: figure,
+  samplingRate: figure,
+  bitsPerSecond: figure.describe("The mean, in IP bytes."),
+  longFlows: z.object({ estimate: z.number(), low: z.number(), high: z.number() }).nullable(),
+  effectiveFlows: figure,
+  rtt: linkProfileSchema.shape.rtt.extend({
+    decilesMs: z.array(z.number()).nullable().describe("The 0th, 10th … 100th percentiles, where RTTs were collected."),
+  }),
+  recommendation: bufferSizeSchema.nullable(),
+  verdict: z.enum(VERDICTS).nullable().describe("Against the current buffer; null if that is not known."),
+  profile: linkProfileSchema.describe("All that is known of the link, and the grade of the data."),
+});
+export type AnalysedLink = z.infer<typeof analysedLinkSchema>;
+
+export const analysisSchema = z.object({
+  files: z.array(z.object({ name: z.string(), kind: z.string() })),
+  input: z
+    .object({ datagrams: z.number(), flowRecords: z.number(), packets: figure, bytes: figure, samplingRates: z.array(z.number()) })
+    .describe("As sent: never multiplied by a sampling rate."),
+  links: z.array(analysedLinkSchema).describe("Busiest first."),
+  unassigned: z.array(analysedLinkSchema).describe("For each exporter, the records that name no output interface."),
+  warnings: z.array(z.string()),
+});
+export type Analysis = z.infer<typeof analysisSchema>;

@@ -1,0 +1,44 @@
+import { formatBytes, formatCount, formatNumber, formatTime } from "@/lib/units/format";
+import type { AnalysedLink, Analysis } from "./result";
+
+/** Shared by the command line and the page. */
+
+export const formatFlows = (flows: number): string => (flows < 10 ? formatNumber(Number(flows.toFixed(1))) : formatCount(flows));
+
+export function describeFlows({ longFlows }: AnalysedLink): string {
+  if (!longFlows) return "unknown";
+  const [estimate, low, high] = [longFlows.estimate, longFlows.low, longFlows.high].map(formatFlows);
+  return low === high ? estimate : `${estimate} (${low}–${high})`;
+}
+
+export const describeRecommendation = ({ recommendation: size }: AnalysedLink): string =>
+  size ? `${formatBytes(size.bytes)}, ${formatTime(size.ms)}` : "unknown";
+
+export function describeInput({ files, input }: Analysis): string {
+  const rates = input.samplingRates.slice(0, 5).map((rate) => `1:${formatCount(rate)}`);
+  const parts = [
+    input.datagrams > 0 && `${formatCount(input.datagrams)} datagrams`,
+    input.flowRecords > 0 && `${formatCount(input.flowRecords)} flow records`,
+    input.packets && `${formatCount(input.packets)} packets`,
+    input.bytes && formatBytes(input.bytes),
+    rates.length > 0 && `sampled ${rates.join(", ")}`,
+  ].filter(Boolean);
+  const names = files.length === 1 ? files[0].name : `${files.length} files`;
+  return parts.length > 0 ? `${names}: ${parts.join(", ")}` : names;
+}
+
+/** Each kind of finding once, in the words of the busiest link that has it. */
+export function groupFindings(links: readonly AnalysedLink[]): { id: string; where: string; problem: string; fix: string }[] {
+  const groups = new Map<string, { id: string; first: string; count: number; problem: string; fix: string }>();
+  for (const { name, profile } of links) {
+    for (const finding of profile.quality.findings) {
+      const group = groups.get(finding.id) ?? { ...finding, first: name, count: 0 };
+      group.count++;
+      groups.set(finding.id, group);
+    }
+  }
+  return [...groups.values()].map(({ first, count, ...finding }) => ({
+    ...finding,
+    where: count > 1 ? `${first} and ${formatCount(count - 1)} more` : first,
+  }));
+}
