@@ -1,7 +1,6 @@
 import type { z } from "zod";
 import { statedLinkSchema } from "@/lib/advice/stated-link";
 import { Problem, quoted } from "@/lib/base/errors";
-import { MAX_SAMPLING_RATE } from "@/lib/telemetry/flow-record";
 import type { BufferAmount } from "@/lib/units/buffer";
 import { formatCount } from "@/lib/units/format";
 import { parseBuffer, parseCount, parseRateBps, parseTimeRange, type TimeRange } from "@/lib/units/parse";
@@ -12,6 +11,7 @@ function within<Value>(schema: z.ZodType, text: string, value: Value): Value {
   return value;
 }
 
+const MAX_SAMPLING_RATE = 1_000_000;
 const { shape } = statedLinkSchema;
 
 /** What an operator states about a link, from a flag, a query or a cell, held to the limits of `size`. */
