@@ -67,8 +67,8 @@ function obstacleText(obstacle: Obstacle, { samplingRate }: FlowTraits): [proble
       ];
     case "file-too-short":
       return [
-        "The file is short for the exporter's active timeout, so flows that were still open are missing.",
-        "Record for at least three active timeouts, or set the active timeout to 60 s or less.",
+        "The recording is too short to hold every flow that was open, so the count is rough or missing.",
+        "Record for a few minutes, and for at least three of the exporter's active timeouts.",
       ];
   }
 }

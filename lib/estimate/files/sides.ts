@@ -3,6 +3,7 @@ import type { PacketRecord } from "@/lib/telemetry/flow-record";
 import { hashAddress, scramble } from "../flows/hash";
 
 const MAX_KNOWN = 200_000;
+const MAX_EARLY_HOSTS = 1000;
 /** From the narrowest: a host, its /24 or /48, and its /16 or /32. */
 const SCOPES = 3;
 
@@ -16,24 +17,44 @@ function scopeKey(address: Address, scope: number): number {
 export class Sides {
   private readonly stations = new Map<number, number>();
   private readonly networks = new Map<number, number>();
+  private readonly stationOfHost = new Map<number, number>();
+  private stationsTell = true;
 
   /** 0 or 1: the side that the packet came from. */
   of(packet: PacketRecord): number {
-    const { sourceStation, destinationStation, sourceAddress, destinationAddress } = packet;
-    if (sourceStation !== destinationStation) {
-      const side = known(this.stations, sourceStation, destinationStation) ?? (sourceStation < destinationStation ? 0 : 1);
-      return learn(this.stations, sourceStation, destinationStation, side);
-    }
-    let side: number | undefined;
-    for (let scope = 0; scope < SCOPES && side === undefined; scope++) {
-      side = known(this.networks, scopeKey(sourceAddress, scope), scopeKey(destinationAddress, scope));
-    }
-    const word = sourceAddress.findIndex((value, index) => value !== destinationAddress[index]);
-    side ??= (word < 0 ? packet.sourcePort < packet.destinationPort : sourceAddress[word] < destinationAddress[word]) ? 0 : 1;
+    const { sourceAddress, destinationAddress } = packet;
+    const side = this.byStation(packet) ?? this.byNetwork(packet);
+    if (this.networks.has(hashAddress(sourceAddress))) return side;
     for (let scope = 0; scope < SCOPES; scope++) {
       learn(this.networks, scopeKey(sourceAddress, scope), scopeKey(destinationAddress, scope), side);
     }
     return side;
+  }
+
+  private byStation({ sourceStation, destinationStation, sourceAddress, destinationAddress }: PacketRecord) {
+    if (!this.stationsTell || sourceStation === destinationStation) return undefined;
+    // Tunnels and rewritten captures give both directions the same made-up addresses. Two hosts that talk to each
+    // other before any second station has spoken show that.
+    if (this.stationOfHost.size < MAX_EARLY_HOSTS) {
+      if (this.stationOfHost.get(hashAddress(destinationAddress)) === sourceStation && !this.twoStationsSpoke) this.stationsTell = false;
+      this.stationOfHost.set(hashAddress(sourceAddress), sourceStation);
+      if (!this.stationsTell) return undefined;
+    }
+    const side = known(this.stations, sourceStation, destinationStation) ?? (sourceStation < destinationStation ? 0 : 1);
+    return learn(this.stations, sourceStation, destinationStation, side);
+  }
+
+  private get twoStationsSpoke(): boolean {
+    return new Set(this.stationOfHost.values()).size > 1;
+  }
+
+  private byNetwork({ sourceAddress, destinationAddress, sourcePort, destinationPort }: PacketRecord): number {
+    for (let scope = 0; scope < SCOPES; scope++) {
+      const side = known(this.networks, scopeKey(sourceAddress, scope), scopeKey(destinationAddress, scope));
+      if (side !== undefined) return side;
+    }
+    const word = sourceAddress.findIndex((value, index) => value !== destinationAddress[index]);
+    return (word < 0 ? sourcePort < destinationPort : sourceAddress[word] < destinationAddress[word]) ? 0 : 1;
   }
 }
 

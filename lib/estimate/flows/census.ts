@@ -1,5 +1,6 @@
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import type { FlowTraits } from "../summaries";
+import { LONG_FLOW_MS } from "./long-flow";
 
 /** A flow with more samples than this is all but never missed. */
 export const MAX_FAINT_SAMPLES = 12;
@@ -72,8 +73,11 @@ export class Census {
     const { sums } = this;
     if (samplingRate > 1) {
       // Sampling hides the sizes but not Σs²/Σs, which is what sets the queue: a flow of s packets gives s(s − 1)/N² pairs.
-      if (this.briefRepeats < MIN_PAIRS) return null;
-      return [{ packets: Math.round(1 + (samplingRate * sums[SHORT_PAIRS]) / sums[SHORT_SAMPLES]), share: 1 }];
+      // A long flow's only two samples can also fall close together, with a chance of 2 × that time over its duration.
+      const strays = this.flows(2) > 0 ? (2 * LONG_FLOW_MS * this.flows(2) ** 2) / this.durationsMs(2) : 0;
+      if (this.briefRepeats < MIN_PAIRS + 2 * strays) return null;
+      const pairs = sums[SHORT_PAIRS] - 2 * strays;
+      return [{ packets: Math.round(1 + (samplingRate * pairs) / sums[SHORT_SAMPLES]), share: 1 }];
     }
     const flows = [...sums.subarray(SIZE_FLOWS, SIZE_PACKETS)];
     const total = flows.reduce((a, b) => a + b);

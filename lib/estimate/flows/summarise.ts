@@ -36,7 +36,7 @@ export class Summariser {
     const effective = squares > 0 ? longBytes ** 2 / squares / coveredMs : Infinity;
     return {
       startMs,
-      coveredMs,
+      coveredMs: Math.ceil(coveredMs),
       bitsPerSecond: this.habits.samplingRate === null ? null : Math.round((8000 * bytes) / coveredMs),
       longFlows,
       effectiveFlows: longFlows && round(Math.min(longFlows.estimate, Math.max(1, effective))),

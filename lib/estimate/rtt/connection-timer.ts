@@ -1,5 +1,8 @@
 import { TcpFlag, type PacketRecord } from "@/lib/telemetry/flow-record";
 
+/** A proxy or a virtual machine's NAT acknowledges data itself, in less than this share of the true handshake's time. */
+const PROXY_SHARE = 0.02;
+
 /** Sequence numbers and timestamps wrap at 2^32. */
 const isAfter = (a: number, b: number) => ((a - b) | 0) > 0;
 
@@ -10,7 +13,10 @@ export class Sender {
   farSideMs = Infinity;
   /** The least time from its SYN to its next packet: the whole RTT, even if the answers take another route. */
   openingMs = Infinity;
+  /** From its SYN to the answer. */
+  handshakeMs = Infinity;
   private synAtMs = 0;
+  private timingSyn = false;
   private nextSequence = -1;
   private awaitedSequence = 0;
   private sequenceAtMs = 0;
@@ -32,7 +38,11 @@ export class Sender {
       else {
         this.nextSequence = end;
         // The first segment of a connection already under way may itself be a second copy, as a keep-alive's byte is.
-        if (this.sequenceAtMs === 0 && (syn || !first)) [this.awaitedSequence, this.sequenceAtMs] = [end, timeMs];
+        if (this.sequenceAtMs === 0 && (syn || !first)) {
+          this.awaitedSequence = end;
+          this.sequenceAtMs = timeMs;
+          this.timingSyn = syn;
+        }
       }
     }
 
@@ -47,6 +57,7 @@ export class Sender {
     if (!(packet.tcpFlags & TcpFlag.ack)) return;
     if (this.sequenceAtMs > 0 && !isAfter(this.awaitedSequence, packet.tcpAcknowledgement)) {
       this.note(packet.timeMs - this.sequenceAtMs);
+      if (this.timingSyn) this.handshakeMs = packet.timeMs - this.sequenceAtMs;
       this.sequenceAtMs = 0;
     }
     if (this.timestampAtMs > 0 && packet.hasTcpTimestamps && !isAfter(this.awaitedTimestamp, packet.tcpTimestampEcho)) {
@@ -62,7 +73,10 @@ export class Sender {
 
 /** Each side's minimum is taken by itself, so the two queues need not be empty at once. Null if nothing was timed. */
 export function connectionRtt(a: Sender, b: Sender): { ms: number; oneSided: boolean } | null {
-  const whole = Math.min(a.farSideMs + b.farSideMs, a.openingMs, b.openingMs);
+  const handshakeMs = Math.min(a.handshakeMs + b.handshakeMs, a.openingMs, b.openingMs);
+  const leastMs = a.farSideMs + b.farSideMs;
+  const proxied = handshakeMs < Infinity && leastMs < PROXY_SHARE * handshakeMs;
+  const whole = proxied ? handshakeMs : Math.min(leastMs, handshakeMs);
   if (whole < Infinity) return { ms: whole, oneSided: false };
   const part = Math.min(a.farSideMs, b.farSideMs);
   return part < Infinity ? { ms: part, oneSided: true } : null;
