@@ -108,6 +108,17 @@ describe("a table", () => {
     ]);
   });
 
+  test.each([
+    ["windows-1252", "Zürich – Genève"],
+    ["windows-1251", "Москва Тверь"],
+    ["shift_jis", "東京コア"],
+    ["gbk", "北京至上海"],
+    ["cp949", "서울 부산"],
+  ])("keeps its names in %s, and leaves out a row of totals", (encoding, name) => {
+    const table = new Table(iconv.encode(`name,rtt\n${name},5\nTotal,5\n`, encoding), "links.csv");
+    expect(table.read({ name: ["name"] }, []).rows.map((row) => row.text("name"))).toEqual([name]);
+  });
+
   test("names the line of a number that can be read two ways, unless another row settles it", () => {
     expect(() => read("name;rtt\na;1.234").rows[0].numeric("rtt")).toThrow('links.csv, line 2: "1.234" may have');
     expect(read("name;rtt\na;1.234\nb;0,5").rows[0].numeric("rtt")).toBe("1234");

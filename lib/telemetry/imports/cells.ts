@@ -36,8 +36,10 @@ export function parseDurationMs(text: string | undefined): number {
 }
 
 /** 0 for a protocol that does not matter here. */
-export const parseProtocol = (text = ""): number =>
-  Object.hasOwn(PROTOCOLS, text.toLowerCase()) ? (PROTOCOLS[text.toLowerCase()] ?? 0) : Number(text) & 0xff;
+export function parseProtocol(text = ""): number {
+  const name = text.normalize("NFKC").toLowerCase().replace(/\.$/, "");
+  return Object.hasOwn(PROTOCOLS, name) ? (PROTOCOLS[name] ?? 0) : Number(name) & 0xff;
+}
 
 /** nfdump writes an ICMP message's type and code, "8.0", where the port would be. */
 export const parsePort = (text = ""): number => Number(text.replace(/[.,\s'](?=\d{3}$)/, "")) & 0xffff;

@@ -66,7 +66,9 @@ class ObjectScanner {
 export function findJsonKind(head: string): ImportKind | null {
   let kind: ImportKind | null = null;
   new ObjectScanner((object) => (kind ??= object && importKindOf(Object.keys(object)))).push(head);
-  return kind;
+  // By the keys alone if no object is whole, so that the message can name the line at fault.
+  const keys = /^\s*[[{]/.test(head) ? [...head.slice(0, 4096).matchAll(/"(\w+)"\s*:/g)].map(([, key]) => key) : [];
+  return kind ?? importKindOf(keys);
 }
 
 /** nfdump's JSON, and goflow2's and pmacct's JSON lines. */

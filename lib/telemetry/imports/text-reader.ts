@@ -19,7 +19,7 @@ function recognise(head: string): { kind: ImportKind; open(rows: FlowRows): Text
 
 /** A reader for another collector's output, or null if `head`, the start of the file, is not that. */
 export function textExportReader(head: Uint8Array, fileName: string, sink: TelemetrySink): Reader | null {
-  const encoding = detectEncoding(head, false);
+  const encoding = detectEncoding(head);
   const found = recognise(tidyText(iconv.decode(Buffer.from(head), encoding)));
   if (!found) return null;
   const rows = new FlowRows(found.kind, fileName, sink);

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 
 const SNIFFED_BYTES = 4096;
@@ -14,18 +15,26 @@ function wideEncoding(head: Uint8Array): string | null {
   return zeros[0] > length / 4 && zeros[1] < length / 32 ? "utf-16be" : null;
 }
 
-function isUtf8(bytes: Uint8Array, complete: boolean): boolean {
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: !complete });
-    return true;
-  } catch {
-    return false;
-  }
-}
+/** A file does not name its code page, so each is tried for text that reads as its script. Only names depend on it. */
+const CODE_PAGES: [encoding: string, readsWell: (text: string) => boolean][] = [
+  ["shift_jis", (text) => /[\u3041-\u30fc]{2}/.test(text) && !/[\uff61-\uff9f\ufffd]/.test(text)],
+  ["windows-1252", (text) => !/\P{ASCII}{3}/u.test(text) || /[a-z]\P{ASCII}+[a-z]/u.test(text)],
+  ["windows-1251", (text) => !/[а-яё][А-ЯЁ]|[^\p{ASCII}а-яёА-ЯЁіїєІЇЄ№«»–—\s]/u.test(text)],
+  ["cp949", (text) => !/[^\p{ASCII}\p{Script=Hangul}]/u.test(text)],
+  ["gbk", (text) => !text.includes("\ufffd")],
+];
 
-/** Legacy code pages cannot be told apart. They agree on digits and punctuation, so only names can come out wrong. */
-export const detectEncoding = (head: Uint8Array, complete: boolean): string =>
-  wideEncoding(head) ?? (isUtf8(head, complete) ? "utf-8" : "windows-1252");
+const asBuffer = (bytes: Uint8Array) => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export function detectEncoding(bytes: Uint8Array): string {
+  const wide = wideEncoding(bytes);
+  if (wide || isUtf8(bytes)) return wide ?? "utf-8";
+  // A stray byte, or a character cut off at the end, does not undo the rest.
+  const foreign = asBuffer(bytes).toString().replace(/\p{ASCII}+/gu, "");
+  const broken = foreign.length - foreign.replaceAll("\ufffd", "").length;
+  if (broken < foreign.length / 4) return "utf-8";
+  return CODE_PAGES.find(([encoding, readsWell]) => readsWell(iconv.decode(asBuffer(bytes), encoding)))?.[0] ?? "windows-1252";
+}
 
 /** Ends lines with \n, and drops what editors and `cat` leave behind: byte-order marks and a DOS end-of-file mark. */
 export const tidyText = (text: string): string =>
@@ -36,9 +45,9 @@ export const tidyText = (text: string): string =>
 
 /** A text file as people save it: UTF-8, UTF-16 or a Windows code page, with or without a byte-order mark. */
 export const decodeText = (bytes: Uint8Array): string =>
-  tidyText(iconv.decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), detectEncoding(bytes, true)));
+  tidyText(iconv.decode(asBuffer(bytes), detectEncoding(bytes)));
 
 export function looksBinary(text: string): boolean {
   const head = text.slice(0, SNIFFED_BYTES);
-  return (head.match(/[^\P{Cc}\t\n\r\f]/gu)?.length ?? 0) > head.length / 100;
+  return (head.match(/[^\P{Cc}\t\n\r\f]/gu)?.length ?? 0) > Math.min(2, head.length / 10) + head.length / 100;
 }

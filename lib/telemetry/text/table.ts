@@ -64,8 +64,9 @@ export class Table {
     }
     const headerKey = header.cells.join();
     const lines = this.split(header.delimiter, header.line).filter(
-      ({ cells }) => cells.some(Boolean) && !cells[0].startsWith("#") && cells.join() !== headerKey,
+      ({ cells }) => cells.some(Boolean) && !/^(#|```)/.test(cells[0]) && cells.join() !== headerKey,
     );
+    if (lines.length > 1 && /^(grand )?(totals?|sum):?$/i.test(lines.at(-1)?.cells.find(Boolean) ?? "")) lines.pop();
     const mark = decimalMark(lines, header.delimiter);
     const headings: Partial<Record<Name, string>> = {};
     for (const [name, position] of header.positions) headings[name] = header.cells[position];
@@ -92,7 +93,7 @@ export class Table {
       parse(this.text.split("\n").slice(headerLine).join("\n"), {
         ...csvOptions(delimiter),
         on_record: (cells: string[], { lines: line }) => {
-          lines.push({ line: headerLine + line, cells: cells.map((cell) => cell.trim()) });
+          lines.push({ line: headerLine + line, cells: cells.map(tidyCell) });
           return null;
         },
       });
@@ -119,13 +120,16 @@ export class Table {
       return cells[positions.get(column) ?? -1] ?? "";
     };
     const numeric = (column: Name) => {
-      const number = plainNumber(text(column), mark);
+      const number = plainNumber(text(column).normalize("NFKC").replaceAll("μ", "µ"), mark);
       if (number !== null) return number;
       throw problem(`${quoted(text(column))} may have decimals or thousands. Write it without a thousands separator.`);
     };
     return { line, text, numeric, problem };
   }
 }
+
+/** Names are matched by their text, so those that look alike must be alike. */
+const tidyCell = (cell: string) => cell.normalize().replaceAll("\0", "").replace(/\p{Zs}/gu, " ").trim();
 
 const csvOptions = (delimiter: string) => ({
   delimiter,
