@@ -160,7 +160,7 @@ const trafficSchema = z.discriminatedUnion("kind", [
 export const scenarioSchema = z.strictObject({
   /** The first is the one that the result's headline figures describe. */
   links: listOf(linkSchema, 1, MAX_LINKS),
-  traffic: listOf(trafficSchema, 1, 64),
+  traffic: listOf(trafficSchema, 0, 64).min(1, "there must be some traffic: long flows, short flows or UDP"),
   warmupS: between(0, 2000).default(15),
   durationS: between(0.01, 2000).default(30),
   seed: whole(0, Number.MAX_SAFE_INTEGER).default(1),

@@ -53,7 +53,7 @@ export function simulate(input: ScenarioInput, onProgress?: (share: number) => v
   const { intervalMs, queueTail } = scenario.traces;
   const { network, links } = build(scenario);
   const { events, groups, period } = network;
-  const report = () => onProgress?.(events.now / period.endUs);
+  const report = () => onProgress?.(events.nowUs / period.endUs);
   const traces = intervalMs ? startTraces(network, links, 1000 * intervalMs) : null;
 
   report();

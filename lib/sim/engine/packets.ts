@@ -24,7 +24,7 @@ export const enum Field {
 export const enum Flag {
   Data = 0x1,
   Syn = 0x2,
-  /** Neither data nor a SYN: the ACKs that end a handshake and a close. */
+  /** The ACKs that end a handshake and a close. A FIN has none of these three flags. */
   Bare = 0x4,
   Push = 0x8,
   Retransmission = 0x10,

@@ -14,5 +14,7 @@ export class AckSample {
   newest = 0;
   /** Whether it delivers a first transmission from before the last timeout. */
   deliversOriginal = false;
+  /** Whether RACK can go by it. */
+  isEvidence = false;
   lostRetransmission = false;
 }

@@ -45,6 +45,8 @@ export class Connection {
   /** The first packet not yet acknowledged, the first never sent, and the transfer's size. */
   unacknowledged = 0;
   next = 0;
+  dataPackets = 0;
+  /** One more, if the FIN goes in a packet of its own. */
   total = 0;
   /** Transmissions that are thought to be in the network. */
   inFlight = 0;

@@ -14,7 +14,7 @@ export function open(connection: Connection, flow: number, packets: number): voi
   connection.number = network.addConnection(connection);
   connection.flow = flow % group.flowPackets.length;
   connection.flowKey = group.flowKey(flow);
-  connection.total = packets | 0;
+  connection.total = connection.dataPackets = packets | 0;
   connection.openedUs = network.events.nowUs;
   connection.tickPhaseUs = network.random.below(WHEEL_STEP_US) | 0;
   if (packets !== Packets.Endless && network.weightAt(connection.openedUs) === 1) group.completions.open();
@@ -41,11 +41,13 @@ export function establish(connection: Connection, synAck: number): void {
   // RFC 5681 §3.1 asks for one packet after a lost SYN; Linux waits for a second.
   connection.window = connection.timeoutsInARow > 1 ? 1 : connection.stack.initialWindow;
   connection.timeoutsInARow = 0;
+  // The application writes and closes at once. The FIN joins the last data only if that is still waiting.
+  if (connection.stack.recovery === Recovery.Sack && connection.total <= connection.window) connection.total++;
   connection.control.onOpen(connection);
   sendBareAck(connection);
 }
 
-/** The FIN went with the last data; this answers the receiver's. */
+/** The bare ACK answers the receiver's FIN. */
 export function close(connection: Connection): void {
   sendBareAck(connection);
   abort(connection);

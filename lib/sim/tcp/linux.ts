@@ -37,7 +37,7 @@ function recover(connection: Connection, sample: AckSample): boolean {
     connection.state = State.Open;
     connection.control.onRecovered?.(connection);
   }
-  const waitUs = judgeSuspects(connection, sample);
+  const waitUs = sample.isEvidence ? judgeSuspects(connection, sample) : 0;
   const startsRecovery =
     connection.state === State.Open
       ? connection.toResend > 0

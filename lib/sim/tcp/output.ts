@@ -1,6 +1,6 @@
 // Puts packets on the access link, and keeps to the pacing rate.
 import { Event, eventFor } from "../engine/event-kinds";
-import { Field, Flag } from "../engine/packets";
+import { Field, Flag, HeaderBytes } from "../engine/packets";
 import type { Connection } from "./connection";
 
 /** Linux does not pace a connection's first packets. */
@@ -41,12 +41,14 @@ export function sendBurst(connection: Connection, first: number, count: number, 
   if (connection.inFlight === 0) control.onRestart?.(connection);
   for (let index = 0; index < count; index++) {
     const push = index > 0 && index === count - 1 ? Flag.Push : 0;
-    const packet = emit(connection, Flag.Data | flags | push, first + index, stack.packetBytes);
+    const isData = first + index < connection.dataPackets;
+    if (isData) connection.group.sent++;
+    const kind = isData ? Flag.Data | push : Flag.Push;
+    const packet = emit(connection, kind | flags, first + index, isData ? stack.packetBytes : HeaderBytes.Tcp);
     if (stack.samplesRate) control.onSend?.(connection, packet);
   }
   connection.inFlight += count;
   connection.sentInRecovery += count;
-  connection.group.sent += count;
   connection.lastSendUs = connection.network.events.nowUs;
   if (stack.paced) spacePast(connection, count, Math.max(connection.next, first + count));
 }

@@ -52,14 +52,14 @@ export class Receiver {
     const inOrder = sequence === this.expected && sequence === this.highest;
     const isFresh = inOrder || this.placeOutOfOrder(sequence);
     fields[packet + Field.Info] = info | Flag.Received | (isFresh ? Flag.Fresh : 0);
-    this.count(connection, atUs, fields[packet + Field.SentUs], isFresh);
+    if (info & Flag.Data) this.count(connection, atUs, fields[packet + Field.SentUs], isFresh);
 
     let holdUntilUs = 0;
     if (sequence === this.expected) {
       this.expected = inOrder ? ++this.highest : (this.gaps?.takeLowest(this.highest) ?? this.highest);
       this.duplicates = 0;
       this.noteInOrder(connection, atUs);
-      if (this.expected === connection.total) finishTransfer(connection, atUs);
+      if (this.expected >= connection.dataPackets && info & Flag.Data) finishTransfer(connection, atUs);
       // A push is acknowledged as soon as the application has read it.
       else if (inOrder && this.held === 0 && !(info & Flag.Push)) holdUntilUs = this.delayedUntil(connection, atUs);
     } else if (isFresh) holdUntilUs = this.gatheredUntil(connection, atUs);
@@ -167,7 +167,7 @@ export class Receiver {
   }
 }
 
-function finishTransfer({ network, group, stack, openedUs, total, rttUs }: Connection, atUs: number): void {
+function finishTransfer({ network, group, stack, openedUs, dataPackets, rttUs }: Connection, atUs: number): void {
   if (network.weightAt(openedUs) === 0) return;
-  group.completions.finish(total, atUs - openedUs + rttUs / 2 + stack.packetBytes * stack.accessUsPerByte);
+  group.completions.finish(dataPackets, atUs - openedUs + rttUs / 2 + stack.packetBytes * stack.accessUsPerByte);
 }

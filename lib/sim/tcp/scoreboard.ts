@@ -23,7 +23,7 @@ export function readAck(connection: Connection, ack: number, sample: AckSample):
   sample.advanced = advanced;
   sample.inFlightBefore = connection.inFlight;
   sample.lost = 0;
-  sample.deliversOriginal = sample.lostRetransmission = false;
+  sample.deliversOriginal = sample.isEvidence = sample.lostRetransmission = false;
   connection.unacknowledged = acknowledged;
   for (let packet = 0; packet !== ack;) {
     packet = connection.oldestSent;
@@ -59,7 +59,13 @@ function noteLateDelivery(connection: Connection, packet: number, sample: AckSam
   const { packets, events } = connection.network;
   const info = packets.fields[packet + Field.Info];
   const sequence = packets.fields[packet + Field.Sequence];
-  connection.rackRttUs = events.nowUs - packets.fields[packet + Field.SentUs];
+  const elapsedUs = events.nowUs - packets.fields[packet + Field.SentUs];
+  // An ACK that is quicker than any before might be for an earlier copy. A young connection, whose few RTTs all met a
+  // queue, so often misses what its probe shows, and waits for the timeout.
+  if (!(info & Flag.Retransmission) || elapsedUs >= connection.minRttUs) {
+    sample.isEvidence = true;
+    connection.rackRttUs = elapsedUs;
+  }
   if (!(info & Flag.Retransmission) && sequence < connection.recoveryEnd) sample.deliversOriginal = true;
   if (info & Flag.WrittenOff) cancelResend(connection, sequence);
 }

@@ -1,4 +1,3 @@
-import { REAL_ZERO } from "../../engine/arrays";
 import { Time } from "../../engine/event-kinds";
 import type { AckSample } from "../ack-sample";
 import type { Connection } from "../connection";
@@ -11,8 +10,8 @@ const [ALPHA, BETA, GAMMA] = [1, 3, 1];
 export class Vegas extends WindowControl {
   private baseRttUs: number = Time.Never;
   private roundEnd = 0;
-  private rttSumUs = REAL_ZERO;
-  private samples = 0;
+  /** The round's least, as Linux's Vegas takes it: a mean would count the sender's own bursts as a queue. */
+  private roundRttUs: number = Time.Never;
   /** Slow start doubles only every other round, to measure in between. */
   private doubles = true;
 
@@ -22,13 +21,12 @@ export class Vegas extends WindowControl {
 
   override onAck(connection: Connection, sample: AckSample): void {
     this.baseRttUs = Math.min(this.baseRttUs, sample.rttUs);
-    this.rttSumUs += sample.rttUs;
-    this.samples++;
+    this.roundRttUs = Math.min(this.roundRttUs, sample.rttUs);
     super.onAck(connection, sample);
   }
 
   touch(): number {
-    return this.samples;
+    return this.roundEnd;
   }
 
   protected grow(connection: Connection): void {
@@ -38,9 +36,9 @@ export class Vegas extends WindowControl {
 
   private endRound(connection: Connection): void {
     const { window } = connection;
-    const queued = Math.round(window * (1 - (this.baseRttUs * this.samples) / this.rttSumUs));
+    const queued = Math.round(window * (1 - this.baseRttUs / this.roundRttUs));
     this.roundEnd = connection.next;
-    this.rttSumUs = this.samples = 0;
+    this.roundRttUs = Time.Never;
     if (window < connection.slowStartThreshold) {
       this.doubles = !this.doubles;
       if (queued <= GAMMA) return;
