@@ -14,7 +14,7 @@ export interface StoredLink {
 }
 
 /** About the range that the estimator gives on the demo's live export. */
-const FLOWS_MARGIN = 1.2;
+const FLOWS_MARGIN = 1.05;
 /** The other workers are busiest just after the start. */
 const FIRST_REST_MS = 5000;
 /** Longer than SQLite's pause between two tries for its lock. */

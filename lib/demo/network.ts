@@ -111,7 +111,7 @@ const FRANKFURT: DemoRouter = {
       ifIndex: 521,
       name: "xe-0/0/1",
       description: "Warsaw, path A",
-      bufferSteps: [{ hoursAgo: 48, bytes: bytesInMs(10e9, 0.5) }],
+      bufferSteps: [{ hoursAgo: 48, bytes: bytesInMs(10e9, 2) }],
     },
     { ...WARSAW, ifIndex: 522, name: "xe-0/0/2", description: "Warsaw, path B" },
   ],

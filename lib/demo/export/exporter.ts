@@ -11,7 +11,6 @@ import type { Encoder } from "./wire";
 
 const ENCODERS = { netflow5: netflow5Encoder, netflow9: netflow9Encoder, ipfix: ipfixEncoder, sflow: sflowEncoder };
 const ACTIVE_TIMEOUT_S = 10;
-const ANNOUNCE_EVERY_S = 3;
 
 /** One router's flow export, a second at a time. */
 export class Exporter {
@@ -45,7 +44,8 @@ export class Exporter {
       ? flows.flatMap((flow) => Array.from({ length: flow.packets }, () => flow))
       : flows;
     return [
-      ...(count % ANNOUNCE_EVERY_S === 0 ? this.encoder.announcements(endMs) : []),
+      // Every second, so that a collector that starts late never waits for a template.
+...this.encoder.announcements(endMs),
       ...[...batches(records, this.encoder.flowsPerDatagram)].map((batch) => this.encoder.encode(batch, endMs)),
     ];
   }
