@@ -39,7 +39,8 @@ export const GET = route({
   async handle({ params, query, context: { store } }) {
     const { id } = await getLink(store, params.id);
     const chart = await readChart(store, id, query.range, Math.min(Date.now(), query.untilMs ?? Infinity));
-    const changes = await listBufferChanges(store, id);
+    // The first size read from the device is what was there all along.
+    const changes = (await listBufferChanges(store, id)).filter(({ source }, index) => index > 0 || source !== "measured");
     return { ...chart, bufferChanges: changes.filter(({ atMs }) => atMs >= chart.fromMs && atMs < chart.toMs) };
   },
 });
