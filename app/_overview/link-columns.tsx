@@ -1,3 +1,4 @@
+import { OctagonAlert } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import type { ListedLink } from "@/lib/services/dashboard/listed-link";
@@ -26,7 +27,7 @@ function LinkName({ link }: { link: ListedLink }): ReactNode {
         <Link href={`/links/${link.id}`} prefetch={false}>
           {link.device.name} <span>{link.name}</span>
         </Link>
-        <LinkStatus link={link} />
+        <LinkStatus link={{ ...link, dropping: false }} />
       </div>
       <div className={styles.detail} title={detail}>
         {detail}
@@ -43,10 +44,25 @@ function load({ load, rateBps, lastDataAtMs }: ListedLink): ReactNode {
   return <TwoLines first={`${formatCount(load.utilization * 100)} %`} second={`of ${formatRate(rateBps)}`} />;
 }
 
-function loss({ load, dropping }: ListedLink): ReactNode {
-  if (typeof load?.lossRate !== "number") return null;
-  if (dropping) return <strong className={styles.loss}>{formatPercent(Number(load.lossRate.toPrecision(2)))}</strong>;
-  return <span className="muted">{load.lossRate > 0 ? "< 0.001 %" : "0"}</span>;
+export const lossText = ({ load }: ListedLink): string =>
+  load?.lossRate
+    ? formatPercent(Number(load.lossRate.toPrecision(2)))
+    : `${formatCount(load?.discardsPerSecond ?? 0)}/s`;
+
+function loss(link: ListedLink): ReactNode {
+  if (link.dropping)
+    return (
+      <TwoLines
+        first={
+          <strong className={styles.loss}>
+            <OctagonAlert size="1em" /> {lossText(link)}
+          </strong>
+        }
+        second="dropping"
+      />
+    );
+  const lossRate = link.load?.lossRate ?? null;
+  return lossRate === null ? null : <span className="muted">{lossRate > 0 ? "< 0.001 %" : "0"}</span>;
 }
 
 function buffer(link: ListedLink): ReactNode {

@@ -3,10 +3,10 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import type { ListedLink } from "@/lib/services/dashboard/listed-link";
 import type { Overview } from "@/lib/services/dashboard/overview";
-import { formatCount, formatPercent } from "@/lib/units/format";
+import { formatCount } from "@/lib/units/format";
 import type { Tone } from "../_ui/badge";
 import { Ago } from "../_ui/time";
-import { bufferChange } from "./link-columns";
+import { bufferChange, lossText } from "./link-columns";
 import styles from "./tiles.module.css";
 import { useView } from "./view";
 
@@ -62,7 +62,7 @@ const GROUPS = [
     tone: "danger",
     icon: OctagonAlert,
     filter: { state: "dropping", verdict: "", sort: "-loss" },
-    figure: ({ load }: ListedLink) => load?.lossRate && formatPercent(load.lossRate),
+    figure: lossText,
   },
   {
     id: "overBuffered",

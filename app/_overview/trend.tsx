@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
 import type { Point } from "@/lib/services/dashboard/history";
+import { DROPPING_LOSS_RATE } from "@/lib/services/dashboard/thresholds";
 import { formatRate } from "@/lib/units/format";
 import styles from "./link-list.module.css";
 
 export type TrendPoint = Pick<Point, "peakBitsPerSecond" | "lossRate">;
 
 const [LOAD_HEIGHT, HEIGHT] = [22, 28];
-const MARKED_LOSS_RATE = 1e-5;
 
 /** Drawn by hand: a chart component for each row would take longer than the rest of the page. */
 export function Trend({
@@ -23,7 +23,7 @@ export function Trend({
   const fullBps = Math.max(rateBps ?? 0, peakBps, 1);
   let [line, area, losses] = ["", "", ""];
   for (const [x, { peakBitsPerSecond: bps, lossRate }] of points.entries()) {
-    if ((lossRate ?? 0) >= MARKED_LOSS_RATE) losses += `M${x} ${HEIGHT - 1.5}h1`;
+    if ((lossRate ?? 0) >= DROPPING_LOSS_RATE) losses += `M${x} ${HEIGHT - 1.5}h1`;
     if (bps === null) continue;
     const y = (LOAD_HEIGHT - (bps / fullBps) * (LOAD_HEIGHT - 1)).toFixed(1);
     const [joinsLast, joinsNext] = [x - 1, x + 1].map((at) => typeof points[at]?.peakBitsPerSecond === "number");

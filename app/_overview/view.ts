@@ -5,7 +5,7 @@ import { useUrlState } from "../_ui/url-state";
 import type { GET } from "../api/v1/links/route";
 
 export const REFRESH_MS = 10_000;
-const ROWS = { desk: 25, wall: 9 };
+const ROWS = { desk: 25, wall: 8 };
 
 export const NO_FILTERS = { search: "", device: "", site: "", tag: "", verdict: "", state: "", offset: "0" };
 const DEFAULT_VIEW = { ...NO_FILTERS, sort: "-priority", range: "24h", wall: "" };

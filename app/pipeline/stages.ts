@@ -17,7 +17,7 @@ export const flowStages = (flows: NonNullable<Pipeline["flows"]>): Stage[] => [
   {
     name: "Received",
     count: flows.datagrams,
-    unit: "datagrams",
+    unit: flows.datagrams === 1 ? "datagram" : "datagrams",
     losses: [
       ...(flows.datagrams === 0
         ? [{ text: `Check the routers' export, and that UDP port ${flows.ports.join(", ")} is open.` }]

@@ -91,6 +91,7 @@ async function addLinks(store: Store, links: number): Promise<void> {
         shapedBps: null,
         members: [],
         memberOf: null,
+        parent: null,
         queues,
         queueLimit: null,
       };

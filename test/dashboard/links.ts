@@ -22,6 +22,7 @@ export async function addLink(store: Store, deviceId: number, name: string, desc
     shapedBps: null,
     members: [],
     memberOf: null,
+    parent: null,
     queues,
     queueLimit: null,
   };

@@ -143,11 +143,11 @@ describe.skipIf(lacks("chromium"))("the dashboard in Chromium", () => {
 
   test("the pipeline counts the datagram, and stays on the screen when the server is gone", async () => {
     await page.goto("/pipeline");
-    await page.getByText("1 datagrams").waitFor();
+    await page.getByText("1 datagram", { exact: true }).waitFor();
     await page.getByText("No poller is running").waitFor();
     await expectAccessible();
     await app.stop();
     await page.getByRole("alert").getByText("Bufferwise is not answering.").waitFor();
-    expect(await page.getByText("1 datagrams").isVisible()).toBe(true);
+    expect(await page.getByText("1 datagram", { exact: true }).isVisible()).toBe(true);
   });
 });

@@ -8,12 +8,11 @@ import { Loaded } from "@/app/_ui/states";
 import { Term } from "@/app/_ui/term";
 import { Ago, useNowMs } from "@/app/_ui/time";
 import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
+import { STALE_AFTER_MS } from "@/lib/services/dashboard/thresholds";
 import { formatCount } from "@/lib/units/format";
-import { MINUTE_MS } from "@/lib/units/time";
+
 import { formatsOf, samplingOf, useExporters, type Exporter } from "../exporters";
 import { UnmappedInterfaces } from "./unmapped-interfaces";
-
-const SILENT_AFTER_MS = 5 * MINUTE_MS;
 
 function ExporterFacts({ exporter, device }: { exporter: Exporter; device: ListedDevice }): ReactNode {
   const { address, counts, problems, lastSeenAtMs } = exporter;
@@ -49,7 +48,7 @@ function ExporterFacts({ exporter, device }: { exporter: Exporter; device: Liste
 export function FlowExport({ device }: { device: ListedDevice }): ReactNode {
   const query = useExporters({ deviceId: device.id });
   const exporters = query.data?.exporters ?? [];
-  const silent = useNowMs() - Math.max(...exporters.map((exporter) => exporter.lastSeenAtMs)) > SILENT_AFTER_MS;
+  const silent = useNowMs() - Math.max(...exporters.map((exporter) => exporter.lastSeenAtMs)) > STALE_AFTER_MS;
   const heard = silent ? <Badge tone="danger">Silent</Badge> : <Badge tone="good">Arriving</Badge>;
   const unmapped = [...new Set(exporters.flatMap((exporter) => exporter.unmappedIfIndexes))];
   return (

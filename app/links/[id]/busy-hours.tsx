@@ -1,14 +1,15 @@
 import type { ReactNode } from "react";
 import { Term } from "@/app/_ui/term";
 import { useTime } from "@/app/_ui/time";
+import { mean } from "@/lib/base/statistics";
 import type { Point } from "@/lib/services/dashboard/history";
+import { DROPPING_LOSS_RATE } from "@/lib/services/dashboard/thresholds";
 import { formatPercent, formatRate } from "@/lib/units/format";
 import { DAY_MS, HOUR_MS } from "@/lib/units/time";
 import styles from "./busy-hours.module.css";
 
 const DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const HOURS = Array.from({ length: 24 }, (_, hour) => hour);
-const MARKED_LOSS_RATE = 1e-5;
 
 type Hour = Point & { bitsPerSecond: number; weekday: number; hour: number };
 
@@ -19,7 +20,7 @@ function busiest(hours: Hour[]): { startMs: number; meanBps: number } | undefine
   return groups
     .map((group) => ({
       startMs: group[0].startMs,
-      meanBps: group.reduce((sum, point) => sum + point.bitsPerSecond, 0) / group.length,
+      meanBps: mean(group.map((point) => point.bitsPerSecond)),
     }))
     .reduce((best, next) => (next.meanBps > best.meanBps ? next : best));
 }
@@ -40,7 +41,7 @@ export function BusyHours({ points }: { points: Point[] }): ReactNode {
   function cell(weekday: number, hour: number): ReactNode {
     const point = hours.findLast((point) => point.weekday === weekday && point.hour === hour);
     if (!point) return <span key={hour} className={styles.gap} />;
-    const lossy = (point.lossRate ?? 0) >= MARKED_LOSS_RATE;
+    const lossy = (point.lossRate ?? 0) >= DROPPING_LOSS_RATE;
     const title = `${time.dateTime(point.startMs)}: ${formatRate(point.bitsPerSecond)}${lossy ? `, ${formatPercent(point.lossRate ?? 0)} loss` : ""}`;
     const background = `color-mix(in srgb, var(--series-1) ${Math.round(6 + (94 * point.bitsPerSecond) / peakBps)}%, var(--surface))`;
     return <span key={hour} className={styles.cell} data-loss={lossy} title={title} style={{ background }} />;

@@ -1,13 +1,17 @@
 import type { ReactNode } from "react";
 import { Card } from "@/app/_ui/card";
+import { VerdictBadge } from "@/app/_ui/link-status";
 import { ProvenanceLabel } from "@/app/_ui/provenance";
 import { Stat, Stats } from "@/app/_ui/stat";
-import { Loading } from "@/app/_ui/states";
+
 import { Term } from "@/app/_ui/term";
 import { formatFlows } from "@/app/_ui/words";
+import type { Advice } from "@/lib/advice/advice";
 import type { LinkProfile, Provenance } from "@/lib/estimate/profile";
+import type { AdvisedLink } from "@/lib/services/advisor/link-advice";
 import { drainMs } from "@/lib/units/buffer";
 import { formatBytes, formatPercent, formatRate, formatTime } from "@/lib/units/format";
+import styles from "./figures.module.css";
 
 function Detail({ of, children }: { of: Provenance; children?: ReactNode }): ReactNode {
   return (
@@ -60,17 +64,27 @@ function LongFlows({ profile: { longFlows, effectiveFlows, sizingFlows } }: { pr
   );
 }
 
-export function Figures({ profile }: { profile: LinkProfile | undefined }): ReactNode {
-  if (!profile)
-    return (
-      <Card>
-        <Loading />
-      </Card>
-    );
+/** The answer in a line, with the way down to its evidence. */
+function Headline({ advice }: { advice: Advice }): ReactNode {
+  return (
+    <div className={`row spread ${styles.headline}`}>
+      <p>
+        <VerdictBadge verdict={advice.verdict} /> <strong>{advice.headline}</strong>
+        {advice.size && !advice.simulated && <span className="muted"> Not yet simulated.</span>}
+      </p>
+      <nav aria-label="On this page" className="row small">
+        <a href="#advice">Why</a> <a href="#rules">Rules</a> <a href="#quality">Data quality</a>
+      </nav>
+    </div>
+  );
+}
+
+export function Figures({ advised: { profile, advice } }: { advised: AdvisedLink }): ReactNode {
   const { rate, members, rtt, currentBuffer: buffer } = profile;
   const enter = "Enter it in the link's settings.";
   return (
     <Card>
+      <Headline advice={advice} />
       <Stats>
         <Stat
           label={members > 1 ? `Rate of each of ${members} members` : "Rate"}

@@ -1,3 +1,4 @@
+import type { UseQueryResult } from "@tanstack/react-query";
 import { ChevronLeft, ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
@@ -7,8 +8,8 @@ import { RangePicker } from "@/app/_ui/range-picker";
 import { Loaded } from "@/app/_ui/states";
 import { useTime } from "@/app/_ui/time";
 import { useUrlState } from "@/app/_ui/url-state";
-import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
-import { rangeNamed, RANGES } from "@/lib/services/dashboard/ranges";
+
+import { rangeNamed, RANGES, type RangeId } from "@/lib/services/dashboard/ranges";
 import { formatTime } from "@/lib/units/format";
 import { BusyHours } from "./busy-hours";
 import { LossAgainstLoad } from "./loss-against-load";
@@ -18,12 +19,24 @@ import { TimeCharts } from "./time-charts";
 const REFRESH_MS = 30_000;
 const WEEK_REFRESH_MS = 600_000;
 
-export function History({ link }: { link: LinkDetail }): ReactNode {
+function useSpan(): [{ range: RangeId; untilMs?: number }, (changes: { range?: string; until?: string }) => void] {
   const [view, setView] = useUrlState({ range: "24h", until: "" });
-  const range = rangeNamed(view.range);
-  const untilMs = Date.parse(view.until) || undefined;
-  const query = useApi<LinkHistory>(`/links/${link.id}/history`, { query: { range, untilMs }, refreshMs: REFRESH_MS });
-  const week = useApi<LinkHistory>(`/links/${link.id}/history`, { query: { range: "7d" }, refreshMs: WEEK_REFRESH_MS });
+  return [{ range: rangeNamed(view.range), untilMs: Date.parse(view.until) || undefined }, setView];
+}
+
+type Histories = Record<"query" | "week", UseQueryResult<LinkHistory>>;
+
+/** Apart from `History`, so that the page asks for these at once, and not after the link has come. */
+export function useHistories(linkId: number): Histories {
+  const [span] = useSpan();
+  return {
+    query: useApi(`/links/${linkId}/history`, { query: span, refreshMs: REFRESH_MS }),
+    week: useApi(`/links/${linkId}/history`, { query: { range: "7d" }, refreshMs: WEEK_REFRESH_MS }),
+  };
+}
+
+export function History({ query, week, rateBps }: Histories & { rateBps: number | null }): ReactNode {
+  const [{ range, untilMs }, setView] = useSpan();
   const time = useTime();
   function shift(ranges: number): void {
     const nextMs = (untilMs ?? Date.now()) + ranges * RANGES[range].lengthMs;
@@ -44,11 +57,11 @@ export function History({ link }: { link: LinkDetail }): ReactNode {
   return (
     <>
       <Card title="Over time" description={span} actions={controls}>
-        <Loaded query={query}>{(history) => <TimeCharts history={history} rateBps={link.rateBps} />}</Loaded>
+        <Loaded query={query}>{(history) => <TimeCharts history={history} rateBps={rateBps} />}</Loaded>
       </Card>
       <div className="columns">
         <Card>
-          <Loaded query={query}>{(history) => <LossAgainstLoad history={history} rateBps={link.rateBps} />}</Loaded>
+          <Loaded query={query}>{(history) => <LossAgainstLoad history={history} rateBps={rateBps} />}</Loaded>
         </Card>
         <Card>
           <Loaded query={week}>{({ points }) => <BusyHours points={points} />}</Loaded>

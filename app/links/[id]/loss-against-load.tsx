@@ -23,9 +23,11 @@ export function LossAgainstLoad({ history, rateBps }: { history: LinkHistory; ra
     Math.max(0, ...points.map(({ load }) => load)),
     Math.max(0, ...points.map(({ lossRate }) => lossRate)),
   ];
-  const [loadTicks, lossTicks] = [valueTicks(rateBps && highestLoad < 1.01 ? 1 : highestLoad), valueTicks(highestLoss)];
-  const lossless =
-    points.length > 0 && `No packet was lost in this range, at loads of up to ${formatLoad(highestLoad)}.`;
+  const [loadTicks, lossTicks] = [
+    valueTicks(rateBps && highestLoad < 1.01 ? 1 : highestLoad),
+    valueTicks(highestLoss || 0.001),
+  ];
+  const reading = highestLoss > 0 ? "Loss at low load points to bursts." : "No packet was lost in this range.";
   const rings = before.length > 0 ? " Rings are from before the last buffer change." : "";
   return (
     <ChartFrame
@@ -35,9 +37,9 @@ export function LossAgainstLoad({ history, rateBps }: { history: LinkHistory; ra
         </>
       }
       summary={`Loss reached ${formatPercent(highestLoss)}, and load ${formatLoad(highestLoad)}.`}
-      xLabel={`Mean load of each ${formatTime(history.stepMs)}. Loss at low load points to bursts.${rings}`}
+      xLabel={`Mean load of each ${formatTime(history.stepMs)}. ${reading}${rings}`}
       height={200}
-      empty={highestLoss === 0 && (lossless || "This needs discard counts, and there are none in this range.")}
+      empty={points.length === 0 && "This needs discard counts, and there are none in this range."}
     >
       <ScatterChart margin={{ ...MARGIN, right: 20 }}>
         <CartesianGrid {...GRID} />

@@ -6,22 +6,23 @@ import type { ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
 import { Badge } from "@/app/_ui/badge";
 import { Button, ButtonLink } from "@/app/_ui/button";
-import { LinkStatus, VerdictBadge } from "@/app/_ui/link-status";
+import { LinkStatus } from "@/app/_ui/link-status";
 import { Notice } from "@/app/_ui/notice";
 import { Page } from "@/app/_ui/page-frame";
 import { useSession } from "@/app/_ui/session";
 import { Loaded } from "@/app/_ui/states";
 import { Ago } from "@/app/_ui/time";
 import { useUrlState } from "@/app/_ui/url-state";
-import type { LinkProfile } from "@/lib/estimate/profile";
+
 import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
 import { AdvicePanel } from "./advice-panel";
 import { Figures } from "./figures";
-import { History } from "./history";
+import { History, useHistories } from "./history";
 import { Quality } from "./quality";
 import { Queues } from "./queues";
 import { RulesPanel } from "./rules-panel";
 import { SettingsDialog } from "./settings-dialog";
+import { useAdvisedLink } from "./use-advised-link";
 
 const REFRESH_MS = 15_000;
 
@@ -38,13 +39,19 @@ function Subtitle({ link }: { link: LinkDetail }): ReactNode {
         <Badge key={tag}>{tag}</Badge>
       ))}
       <LinkStatus link={link} />
-      {link.verdict && <VerdictBadge verdict={link.verdict} />}
     </div>
   );
 }
 
 function Standing({ link }: { link: LinkDetail }): ReactNode {
-  if (!link.monitored) return <Notice>Nothing is collected for this link. Turn on monitoring in its settings.</Notice>;
+  if (!link.monitored)
+    return (
+      <Notice>
+        Nothing is collected for this link
+        {link.facts?.memberOf ? ": it is a member of a bundle, which is sized instead" : ""}. To change that, turn on
+        monitoring in its settings.
+      </Notice>
+    );
   if (link.ifIndex === null)
     return (
       <Notice tone="warning">
@@ -73,7 +80,8 @@ function Standing({ link }: { link: LinkDetail }): ReactNode {
 export default function LinkPage(): ReactNode {
   const id = Number(useParams<{ id: string }>().id);
   const query = useApi<LinkDetail>(`/links/${id}`, { refreshMs: REFRESH_MS });
-  const profile = useApi<{ profile: LinkProfile }>(`/links/${id}/advice`).data?.profile;
+  const advised = useAdvisedLink(id);
+  const histories = useHistories(id);
   const [{ dialog }, setView] = useUrlState({ dialog: "" });
   const mayEdit = useSession().can("operator");
   const link = query.data;
@@ -100,11 +108,15 @@ export default function LinkPage(): ReactNode {
         {(link) => (
           <>
             <Standing link={link} />
-            <Figures profile={profile} />
-            <History link={link} />
-            <AdvicePanel linkId={id} />
-            <RulesPanel linkId={id} />
-            {profile && <Quality quality={profile.quality} observedMs={profile.observedMs} />}
+            <Loaded query={advised}>{(reply) => <Figures advised={reply} />}</Loaded>
+            <History {...histories} rateBps={link.rateBps} />
+            <div id="advice" className="stack">
+              <AdvicePanel linkId={id} />
+            </div>
+            <div id="rules" className="stack">
+              <RulesPanel linkId={id} />
+            </div>
+            {advised.data && <Quality profile={advised.data.profile} />}
             <Queues link={link} />
             {mayEdit && dialog === "settings" && <SettingsDialog link={link} onClose={() => setView({ dialog: "" })} />}
           </>

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Badge } from "@/app/_ui/badge";
 import { Card } from "@/app/_ui/card";
 import { Table } from "@/app/_ui/table";
-import type { DataQuality } from "@/lib/estimate/profile";
+import type { LinkProfile } from "@/lib/estimate/profile";
 import { formatTime } from "@/lib/units/format";
 
 const GRADES = {
@@ -12,13 +12,8 @@ const GRADES = {
   none: { tone: "neutral", label: "No data" },
 } as const;
 
-export function Quality({
-  quality: { grade, findings },
-  observedMs,
-}: {
-  quality: DataQuality;
-  observedMs: number;
-}): ReactNode {
+export function Quality({ profile: { quality, observedMs } }: { profile: LinkProfile }): ReactNode {
+  const { grade, findings } = quality;
   const basis =
     observedMs > 0 ? `The figures rest on ${formatTime(observedMs)} of telemetry.` : "There is no telemetry yet.";
   return (

@@ -2,8 +2,9 @@ import { z } from "zod";
 import type { Device } from "@/lib/store/devices";
 import { PLATFORMS } from "@/lib/telemetry/platform";
 import { rttProbeSchema } from "@/lib/telemetry/snmp/facts";
-import { STALE_AFTER_MS } from "./listed-link";
+
 import { byName, matcherFor, sorted, sortSchema, type SortKeys } from "./ordering";
+import { STALE_AFTER_MS } from "./thresholds";
 
 /** Worst first. */
 const STATUSES = ["failing", "waiting", "answering", "no-snmp"] as const;

@@ -9,15 +9,13 @@ import { fromJson } from "@/lib/store/values";
 import { drainMs } from "@/lib/units/buffer";
 import { MINUTE_MS } from "@/lib/units/time";
 import { estimateSchema, lossRateOf } from "./history";
-
-/** Stray discards are normal on a healthy port. */
-const DROPPING_LOSS_RATE = 1e-5;
-const DROPPING_PER_SECOND = 1;
-export const STALE_AFTER_MS = 5 * MINUTE_MS;
-/** Exporters hold a long flow's record back for up to 30 minutes. */
-const FLOWS_STALE_AFTER_MS = 35 * MINUTE_MS;
-/** Below this, a sampling exporter may rightly have nothing to say. */
-const FLOWS_EXPECTED_BPS = 1e6;
+import {
+  DROPPING_LOSS_RATE,
+  DROPPING_PER_SECOND,
+  FLOWS_EXPECTED_BPS,
+  FLOWS_STALE_AFTER_MS,
+  STALE_AFTER_MS,
+} from "./thresholds";
 
 const source = z.enum(["measured", "probed", "configured", "assumed"]);
 const size = z.object({ bytes: z.number(), ms: z.number().nullable() });

@@ -2,7 +2,9 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { idParams } from "@/lib/services/api/replies";
 import { route } from "@/lib/services/api/route";
+import type { CollectorStatus } from "@/lib/services/collector/status";
 import { getDevice } from "@/lib/store/devices";
+import { listWorkers } from "@/lib/store/workers";
 import { PLATFORMS } from "@/lib/telemetry/platform";
 import { exportCommands } from "@/lib/vendors/export-commands";
 
@@ -23,14 +25,17 @@ export const GET = route({
   reply: z.object({ format: z.string(), port: z.number(), text: z.string(), notes: z.array(z.string()) }),
   async handle({ params, query, context: { store, settings } }) {
     const { exporterAddresses, snmp, samplingRate } = await getDevice(store, params.id);
+    // The collector may run on another host, with a port of its own.
+    const collectors = await listWorkers<CollectorStatus>(store, "collector");
+    const port = collectors.find(({ alive }) => alive)?.status.port ?? settings.flowPort;
     const commands = exportCommands(query.platform, {
-      port: settings.flowPort,
+      port,
       collectorAddress:
         query.collectorAddress || (["0.0.0.0", "::"].includes(settings.flowHost) ? undefined : settings.flowHost),
       sourceAddress: [...exporterAddresses, snmp?.host ?? ""].find((address) => isIP(address)),
       samplingRate: samplingRate ?? undefined,
       interfaces: query.interfaces?.split(",").flatMap((name) => name.trim() || []),
     });
-    return { ...commands, port: settings.flowPort };
+    return { ...commands, port };
   },
 });
