@@ -7,10 +7,11 @@ import type { Objectives } from "./objectives";
 export type SituationCurve = Omit<CheckedSituation, "atSize" | "atCurrent" | "missed">;
 export type Standard = Pick<SituationCurve, "saturated" | "allowedLossRate">;
 
-// A size is chosen to clear each objective with room to spare, since a real link differs from its model and from
-// itself on another day: runs of real TCP repeat to 0.2 points of utilization and typically to 2 % of their loss.
-const IDLE_SHARE_USED = 0.6;
-const LOSS_SHARE_USED = 0.93;
+// A size must clear each objective with room to spare, since a real link differs from its model and from itself on
+// another day. Real TCP repeats to 0.2 points of utilization, and the simulator is off by about as much again: half of
+// the one point that the default allows. Its loss repeats to 9 %.
+const IDLE_SHARE_USED = 0.5;
+const LOSS_SHARE_USED = 1 / 1.09;
 
 export const allowedLossRate = ({ maxLossRate, maxLossOverBdp }: Objectives, lossAtBdp: number): number =>
   Math.max(maxLossRate, (maxLossOverBdp ?? 0) * lossAtBdp);
