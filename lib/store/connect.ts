@@ -51,5 +51,5 @@ export function cannotUse({ data, databaseUrl }: StoreLocation, cause: unknown):
     : isDamage(cause)
       ? `${databaseFile(data)} is damaged, or is no store. Use "bufferwise restore FILE --replace", or another --data.`
       : `Cannot use ${databaseFile(data)}: ${messageOf(cause)}.`;
-  return storeFault(cause) ?? new Problem(message, { cause });
+  return (isDamage(cause) ? null : storeFault(cause)) ?? new Problem(message, { cause });
 }

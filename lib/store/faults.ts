@@ -15,13 +15,18 @@ const FAULTS: { code: RegExp; message?: RegExp; says: string }[] = [
     says: "The store is locked or too busy. Close any other program that has it open",
   },
   {
-    code: /^(ECONN.*|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN|08...|57P0[123]|53300|55000)$/,
-    message: /^(Connection terminated|Query read timeout|timeout exceeded when trying to connect)|is not queryable/,
+    code: /^(ECONN.*|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN|08...|57P0[123]|53300|55000|25P03)$/,
+    message: /^(Connection terminated|timeout exceeded when trying to connect)|is not queryable/,
     says: "The database cannot be reached. Check that PostgreSQL is running where DATABASE_URL points",
   },
+  {
+    code: /^(28...|3D000|42501)$/,
+    says: "The database refuses Bufferwise. Check the user, password and database in DATABASE_URL",
+  },
+  { code: /^(SQLITE_CORRUPT.*|XX00[12])$/, says: "The store is damaged. Restore a backup" },
 ];
 
-/** A query's error in the operator's words, if it is a fault of the store that may pass; null for any other. */
+/** A query's error in the operator's words, if it is a fault of the store and not of the query; else null. */
 export function storeFault(error: unknown): Problem | null {
   if (isProblem(error)) return error.code === "unavailable" ? error : null;
   const code = String((error as { code?: unknown } | null)?.code ?? "");

@@ -5,6 +5,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BIN } from "./cli";
 
+/** The command line past its check for a build, which makes the pages for any `serve`. */
+export const BUILT_MAIN = join(BIN, "../../dist/lib/cli/main.js");
+
 export interface AppOptions {
   /** Such as `["web", "collector"]`. Each costs a process; all five by default. */
   parts?: string[];
@@ -25,14 +28,13 @@ export const cleanEnvironment = () =>
 /** Runs the real `serve` on free loopback ports, and resolves once it is ready. The caller must `stop` it. */
 export async function startApp({ parts, demo, data, databaseUrl, flags = [], env }: AppOptions = {}) {
   // Pages that are merely out of date would pass for built.
-  if (!parts || parts.includes("web")) {
-    execFileSync(process.execPath, [join(BIN, "../../scripts/build.js"), "web"], { stdio: "inherit" });
-  }
+  const hasPages = !parts || parts.includes("web");
+  if (hasPages) execFileSync(process.execPath, [join(BIN, "../../scripts/build.js")], { stdio: "inherit" });
   const folder = data ?? mkdtempSync(join(tmpdir(), "bufferwise-"));
   const serve = ["serve", "--json", "--port", "0", "--flow-port", "0", "--flow-host", "127.0.0.1", "--data", folder];
   const child = spawn(
     process.execPath,
-    [BIN, ...serve, ...(parts ? ["--parts", parts.join()] : []), ...(demo ? ["--demo"] : []), ...flags],
+    [hasPages ? BIN : BUILT_MAIN, ...serve, ...(parts ? ["--parts", parts.join()] : []), ...(demo ? ["--demo"] : []), ...flags],
     { env: { ...cleanEnvironment(), DATABASE_URL: databaseUrl, ...env } as NodeJS.ProcessEnv },
   );
   const abandon = () => child.kill();

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import type { Logger } from "pino";
 import { workerFile } from "@/lib/base/package-root";
 import { type Lock, ownFolder } from "@/lib/services/runtime/folder-lock";
@@ -35,7 +34,6 @@ export class Supervisor {
 
     const dependencies = { log: this.log, onEnded: (id: string) => this.forget(store, [id]) };
     this.workers = [...settings.parts, ...(settings.demo ? ["demo"] : [])]
-      .filter((name) => existsSync(workerFile(name)))
       .map((name) => new SupervisedWorker({ name, file: workerFile(name), settings }, dependencies));
     await Promise.all(this.workers.map((worker) => worker.start()));
     return settings;

@@ -1,0 +1,26 @@
+import { Kysely, sql } from "kysely";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { storeFault } from "@/lib/store/faults";
+import { openStore } from "@/lib/store/open";
+import { postgresDialect } from "@/lib/store/postgres";
+import { DIALECTS, freshLocation, freshStore } from "../support/store";
+
+describe.runIf(DIALECTS.includes("postgres"))("PostgreSQL", () => {
+  test("after a transaction that got no answer, the next write is still committed", async () => {
+    const store = await freshStore("postgres");
+    const db = new Kysely({ dialect: postgresDialect(store.location.databaseUrl!, 2000) });
+    onTestFinished(() => db.destroy());
+
+    const silent = db.transaction().execute((open) => sql`select pg_sleep(600)`.execute(open));
+    expect(await silent.catch(storeFault)).toMatchObject({ code: "unavailable" });
+    await sql`insert into leases values ('monitor', 'a', 1)`.execute(db);
+    expect(await store.db.selectFrom("leases").select("holder").execute()).toEqual([{ holder: "a" }]);
+  });
+
+  test("a wrong database is refused with what to check, and without the password", async () => {
+    const url = new URL(process.env.BUFFERWISE_TEST_DATABASE_URL!);
+    Object.assign(url, { pathname: "mistyped", password: url.password || "hunter2" });
+    const opening = openStore({ ...(await freshLocation()), databaseUrl: url.href });
+    await expect(opening).rejects.toThrow(/Check the user, password and database in DATABASE_URL \([^:@]*\)/);
+  });
+});
