@@ -119,8 +119,10 @@ export class ExportDecoder {
     return JSON.stringify({ templates, samplers, interfaceNames: [...interfaceNames], activeTimeoutMs, idleTimeoutMs });
   }
 
+  /** State that cannot be used is ignored, since the exporter will send it again. */
   restore(json: string): void {
-    const saved = savedSchema.parse(JSON.parse(json));
+    const { data: saved } = savedSchema.safeParse(JSON.parse(json));
+    if (!saved) return;
     for (const { port, version, domain, isOptions, definition } of saved.templates) {
       this.templates.learn(this.streams.get(port, version, domain), Buffer.from(definition, "base64"), isOptions);
     }

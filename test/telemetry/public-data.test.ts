@@ -66,7 +66,7 @@ describe.skipIf(missing)("other collectors' output", () => {
     expect(keys(flows)).toEqual(keys(original.flows));
     const earliest = (all: Collected["flows"]) => Math.min(...all.map((flow) => flow.startMs));
     expect(Math.abs(earliest(flows) - earliest(original.flows))).toBeLessThan(2000);
-    expect(warnings).toEqual([]);
+    expect(warnings).toEqual(name.startsWith("pmacct") ? [expect.stringContaining("no sampling_rate")] : []);
   });
 
   test.each([

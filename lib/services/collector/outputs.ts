@@ -44,11 +44,11 @@ export class Outputs {
     private readonly log: Pick<Logger, "warn">,
     health: Health,
   ) {
-    this.flows = new WriteBuffer(
+    this.flows = new WriteBuffer<LinkSummary<"flow">>(
       { activity: "Saving flow summaries", keyOf: byMinute, write: (items) => saveSummaries(store, "flow", items) },
       health,
     );
-    this.counters = new WriteBuffer(
+    this.counters = new WriteBuffer<LinkSummary<"counter">>(
       { activity: "Saving sFlow counters", keyOf: byMinute, write: (items) => saveSummaries(store, "counter", items) },
       health,
     );

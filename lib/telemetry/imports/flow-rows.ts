@@ -23,6 +23,7 @@ export class FlowRows {
   private skipped = 0;
   private firstSkip = "";
   private rounded = false;
+  private statesRate = false;
 
   constructor(
     private readonly kind: ImportKind,
@@ -56,6 +57,9 @@ export class FlowRows {
       times.undatedRows > 0 &&
         `${fileName}: ${times.undatedRows} flows have no usable start and end. Have the collector write them.`,
       this.rounded && `${fileName} has rounded counts, such as "1.2 M". Add -N to nfdump, or use -o csv.`,
+      this.kind === "pmacct" &&
+        !this.statesRate &&
+        `${fileName} has no sampling_rate, so its counters are taken as they stand. If the export is sampled, aggregate by sampling_rate too.`,
     ].filter((warning) => typeof warning === "string");
     return { kind: this.kind, input: inputTotals([this.tally], [...this.exporters.values()]), warnings };
   }
@@ -92,6 +96,7 @@ export class FlowRows {
     record.bytes = parseCount(row.bytes, "bytes");
     record.packets = Math.max(0, parseCount(row.packets, "packets"));
     this.rounded ||= /[kmgt]$/i.test(row.bytes);
+    this.statesRate ||= row.samplingRate !== undefined;
     record.exporter = this.exporterOf(row.exporter ?? "");
     readKeys(row, record);
     record.packetSample = /^sflow/i.test(row.type ?? "");

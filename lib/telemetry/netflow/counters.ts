@@ -75,10 +75,9 @@ export class Counters {
     isUpdate: boolean,
   ): void {
     const { openFlows } = this;
-    const { entries } = openFlows;
     let entry = openFlows.find(record, stream, identityOf(values));
     if (entry >= 0) {
-      const lastEndMs = entries[entry + Entry.endMs];
+      const lastEndMs = openFlows.entries[entry + Entry.endMs];
       if (lastEndMs < record.endMs && (lastEndMs > record.startMs || record.timesDoubtful)) {
         record.startMs = lastEndMs;
         record.timesDoubtful = false;
@@ -93,6 +92,7 @@ export class Counters {
       return;
     }
     if (entry < 0) entry = openFlows.open(record.receivedMs);
+    const { entries } = openFlows;
     entries[entry + Entry.seenMs] = record.receivedMs;
     entries[entry + Entry.endMs] = record.endMs;
     entries[entry + Entry.bytes] += record.bytes;
