@@ -28,7 +28,9 @@ async function measure(phase: string, work: () => Promise<unknown>): Promise<voi
   await work();
   const after = await fleet.report();
   const cpu = `poller ${(cpuSeconds() - startCpu).toFixed(1)} CPU s, agents ${(after.cpuSeconds - before.cpuSeconds).toFixed(1)}`;
-  console.log(`${phase}: ${((Date.now() - startMs) / 1000).toFixed(1)} s, ${after.requests - before.requests} requests, ${cpu}`);
+  console.log(
+    `${phase}: ${((Date.now() - startMs) / 1000).toFixed(1)} s, ${after.requests - before.requests} requests, ${cpu}`,
+  );
 }
 
 await measure(`Discovering and first polling ${DEVICES} devices`, async () => {
@@ -44,11 +46,20 @@ await poller.stop();
 
 const polled = (await listDevices(store)).filter(({ polledAtMs }) => (polledAtMs ?? 0) >= minuteMs + MINUTE_MS);
 const span = { fromMs: minuteMs, toMs: minuteMs + MINUTE_MS, resolution: "minute" as const };
-const minutes = [...(await readSummariesOfLinks(store, "counter", { firstLinkId: 1, lastLinkId: 2 ** 30 }, span)).values()].flat();
+const minutes = [
+  ...(await readSummariesOfLinks(store, "counter", { firstLinkId: 1, lastLinkId: 2 ** 30 }, span)).values(),
+].flat();
 const whole = minutes.filter(({ coveredMs }) => coveredMs === MINUTE_MS);
-const worstError = whole.reduce((worst, { bitsPerSecond }) => Math.max(worst, Math.abs((bitsPerSecond ?? 0) / PORT_BPS - 1)), 0);
-console.log(`Polled in that minute: ${polled.length} of ${DEVICES} devices, ${polled.filter((one) => one.pollProblem).length} silent`);
-console.log(`Links with a whole minute stored: ${whole.length} of ${liveLinks}, worst rate error ${(worstError * 100).toFixed(2)} %`);
+const worstError = whole.reduce(
+  (worst, { bitsPerSecond }) => Math.max(worst, Math.abs((bitsPerSecond ?? 0) / PORT_BPS - 1)),
+  0,
+);
+console.log(
+  `Polled in that minute: ${polled.length} of ${DEVICES} devices, ${polled.filter((one) => one.pollProblem).length} silent`,
+);
+console.log(
+  `Links with a whole minute stored: ${whole.length} of ${liveLinks}, worst rate error ${(worstError * 100).toFixed(2)} %`,
+);
 console.log(`Most requests in flight to one device: ${(await fleet.report()).mostInFlight}`);
 console.log(`Peak memory: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);
 

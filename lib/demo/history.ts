@@ -64,8 +64,16 @@ export async function fillMinutes(store: Store, links: StoredLink[], fromMs: num
     const ofLink = <Summary>(summary: Summary) => ({ linkId, summary });
     return { counters: counters.map(ofLink), flows: flows.map(ofLink) };
   });
-  await saveSummaries(store, "flow", made.flatMap(({ flows }) => flows));
-  await saveSummaries(store, "counter", made.flatMap(({ counters }) => counters));
+  await saveSummaries(
+    store,
+    "flow",
+    made.flatMap(({ flows }) => flows),
+  );
+  await saveSummaries(
+    store,
+    "counter",
+    made.flatMap(({ counters }) => counters),
+  );
 }
 
 /** Newest first, an hour at a time, resting for twice as long as it works: SQLite's other writers wait meanwhile. */

@@ -22,14 +22,15 @@ export interface Minute {
 
 /**
  * What CUBIC flows do to a queue that is their bottleneck, given each one's share of the pipe and the buffer.
- * The constants are fitted to this project's simulator; test/demo/traffic.test.ts holds them to it.
+ * The constants are fitted to the simulator on the demo's own links, and are good for nothing else.
  */
 function whenSaturated(flows: number, bdpBytes: number, bufferBytes: number): { utilization: number; loss: number } {
   const windowPackets = (bdpBytes + bufferBytes) / FULL_PACKET_BYTES / flows;
-  const sqrtNMultiple = (bufferBytes * Math.sqrt(flows)) / bdpBytes;
+  // Near 1 for a buffer far below BDP/√n, which bursts overflow; near 0 from there up.
+  const shallowness = Math.exp((-3 * bufferBytes * Math.sqrt(flows)) / bdpBytes);
   return {
-    utilization: 0.999 - (0.005 + 0.2 / Math.sqrt(flows)) * Math.exp(-3 * sqrtNMultiple),
-    loss: Math.min(0.2, 0.42 * windowPackets ** -1.4),
+    utilization: 0.999 - (0.02 + 0.5 / Math.sqrt(flows)) * shallowness,
+    loss: Math.min(0.2, 0.5 * windowPackets ** -1.4 * (1 + 8 * shallowness)),
   };
 }
 

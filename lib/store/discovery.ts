@@ -88,7 +88,9 @@ async function syncLinks(store: Store, { deviceId, facts, complete, atMs }: Disc
   await addLinks(store, deviceId, added, atMs);
 
   const taken = new Set<number | null>(facts.interfaces.map(({ ifIndex }) => ifIndex));
-  const gone = [...unlisted].filter((link) => !isFromFlows(link) && (complete || taken.has(link.ifIndex))).map(({ id }) => id);
+  const gone = [...unlisted]
+    .filter((link) => !isFromFlows(link) && (complete || taken.has(link.ifIndex)))
+    .map(({ id }) => id);
   for (const ids of batches(gone)) {
     const update = store.db.updateTable("links").where("id", "in", ids);
     await update.set((eb) => ({ ifIndex: null, revision: eb("revision", "+", 1) })).execute();

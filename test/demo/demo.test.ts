@@ -18,7 +18,10 @@ async function startDemo(data: string) {
   onTestFinished(async () => void (await app.stop()));
   const store = await storeAt(app.location);
   await eventually(async () => {
-    const states = (await listDevices(store)).map(({ answeredAtMs, pollProblem }) => [answeredAtMs! > startedMs, pollProblem]);
+    const states = (await listDevices(store)).map(({ answeredAtMs, pollProblem }) => [
+      answeredAtMs! > startedMs,
+      pollProblem,
+    ]);
     expect(states).toEqual(DEMO_ROUTERS.map(() => [true, null]));
   });
   return { app, store };
@@ -49,7 +52,11 @@ describe("serve --demo", { timeout: 400_000 }, () => {
     });
 
     const toMs = periodStartMs(Date.now(), DAY_MS);
-    const hours = await readSummaries(store, "counter", ids[0], { fromMs: toMs - 6 * DAY_MS, toMs, resolution: "hour" });
+    const hours = await readSummaries(store, "counter", ids[0], {
+      fromMs: toMs - 6 * DAY_MS,
+      toMs,
+      resolution: "hour",
+    });
     const loads = hours.map(({ bitsPerSecond }) => bitsPerSecond!);
     expect(hours.length).toBeGreaterThanOrEqual(6 * 24 - 1);
     expect(loads[19] / loads[6]).toBeGreaterThan(2);

@@ -7,7 +7,9 @@ import { bufferwiseJson } from "../support/cli";
 
 const DAY_START_MS = Date.UTC(2026, 0, 5);
 const congested = DEMO_ROUTERS.flatMap((router) =>
-  router.links.filter(({ peakDemand }) => peakDemand > 1).map((link) => [link.description, new LinkTraffic(router, link, DAY_START_MS)] as const),
+  router.links
+    .filter(({ peakDemand }) => peakDemand > 1)
+    .map((link) => [link.description, new LinkTraffic(router, link, DAY_START_MS)] as const),
 );
 
 test.each(congested)("at its peak, %s loses what the simulator does, within a factor of two", async (_, traffic) => {
@@ -27,8 +29,10 @@ test.each(congested)("at its peak, %s loses what the simulator does, within a fa
     warmup: "15s",
     duration: "15s",
   };
-  const { lossRate, utilization } = await bufferwiseJson("simulate", ...Object.entries(flags).map(([name, value]) => `--${name}=${value}`));
+  const { lossRate } = await bufferwiseJson(
+    "simulate",
+    ...Object.entries(flags).map(([name, value]) => `--${name}=${value}`),
+  );
   const loss = discardsPerSecond / (discardsPerSecond + packetsPerSecond);
-  console.log(_, { loss, lossRate, utilization, u: traffic.minuteAt(atMs).bitsPerSecond / rateBps(link), longFlows });
   expect(Math.abs(Math.log2(loss / lossRate))).toBeLessThan(1);
 });

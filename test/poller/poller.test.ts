@@ -13,7 +13,8 @@ import { JUNIPER_QUEUE } from "@/lib/telemetry/snmp/queues/juniper";
 import { deviceMib, serve } from "../snmp/mock";
 import { DIALECTS, freshStore, storeAt } from "../support/store";
 
-const eventually = <Result>(check: () => Result | Promise<Result>) => vi.waitFor(check, { timeout: 60_000, interval: 30 });
+const eventually = <Result>(check: () => Result | Promise<Result>) =>
+  vi.waitFor(check, { timeout: 60_000, interval: 30 });
 
 function startPoller(store: Store, id = "poller", config: Partial<PollerConfig> = {}) {
   const health = new Health({ info: () => {}, error: () => {} });
@@ -23,7 +24,9 @@ function startPoller(store: Store, id = "poller", config: Partial<PollerConfig> 
   return Object.assign(poller, { health });
 }
 
-const atOneGigabit = { totals: () => ({ bytes: performance.now() * 125_000, packets: performance.now() * 125, discards: 0 }) };
+const atOneGigabit = {
+  totals: () => ({ bytes: performance.now() * 125_000, packets: performance.now() * 125, discards: 0 }),
+};
 
 async function addDevice(store: Store, name: string, mib = deviceMib("Linux mock", atOneGigabit)) {
   const { agent, target } = await serve(mib);
@@ -53,7 +56,10 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       const latest = await latestSummaries(store, "counter");
       expect([...latest.keys()]).toEqual([port.id]);
       expect(latest.get(port.id)!.bitsPerSecond! / 1e9).toBeCloseTo(1, 1);
-      expect(await getDevice(store, id)).toMatchObject({ facts: { platform: "linux" }, answeredAtMs: expect.any(Number) });
+      expect(await getDevice(store, id)).toMatchObject({
+        facts: { platform: "linux" },
+        answeredAtMs: expect.any(Number),
+      });
     });
   });
 
@@ -72,7 +78,11 @@ describe.each(DIALECTS)("on %s", (dialect) => {
 
   test("links keep their ids when ifIndexes swap, and one known from flows takes its real name", async () => {
     const store = await freshStore(dialect);
-    const { id, agent } = await addDevice(store, "edge", deviceMib("Linux mock", { name: "a" }, { name: "b" }, { name: "c" }));
+    const { id, agent } = await addDevice(
+      store,
+      "edge",
+      deviceMib("Linux mock", { name: "a" }, { name: "b" }, { name: "c" }),
+    );
     const fromFlows = await ensureLink(store, { deviceId: id, name: "ifIndex 1", ifIndex: 1 });
     const places = async () => (await listLinks(store)).map(({ id, name, ifIndex }) => [id, name, ifIndex]);
     startPoller(store);
@@ -80,14 +90,22 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const [a, b, c] = (await places()).map(([id]) => id);
     expect(a).toBe(fromFlows.id);
     agent.mib = deviceMib("Linux mock", { name: "b" }, { name: "a" });
-    await eventually(async () => expect(await places()).toEqual([[a, "a", 2], [b, "b", 1], [c, "c", null]]));
+    await eventually(async () =>
+      expect(await places()).toEqual([
+        [a, "a", 2],
+        [b, "b", 1],
+        [c, "c", null],
+      ]),
+    );
   });
 
   test("a new queue limit is recorded as one buffer change", async () => {
     const store = await freshStore(dialect);
     const mib = deviceMib("JUNOS", {});
-    const setLimit = (bytes: number) => mib.setRow(JUNIPER_QUEUE, "1.0", { sent: counter64(1), maxDepth: counter64(bytes) });
-    const amounts = async () => (await listBufferChanges(store, (await listLinks(store))[0].id)).map(({ amount }) => amount);
+    const setLimit = (bytes: number) =>
+      mib.setRow(JUNIPER_QUEUE, "1.0", { sent: counter64(1), maxDepth: counter64(bytes) });
+    const amounts = async () =>
+      (await listBufferChanges(store, (await listLinks(store))[0].id)).map(({ amount }) => amount);
     setLimit(8000);
     await addDevice(store, "edge", mib);
     const first = startPoller(store);
@@ -106,7 +124,10 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     for (const name of "abcdef") ids.push((await addDevice(store, name)).id);
     const granted = await Promise.all([..."wxyz"].map((holder) => leaseDevices(store, holder, ids, 600_000)));
     expect(granted.flat().sort()).toEqual(ids.toSorted());
-    await store.db.updateTable("devices").set({ pollLeaseUntilMs: Date.now() - 5000 }).execute();
+    await store.db
+      .updateTable("devices")
+      .set({ pollLeaseUntilMs: Date.now() - 5000 })
+      .execute();
     expect(await leaseDevices(store, "later", ids, 600_000)).toHaveLength(6);
   });
 
@@ -126,7 +147,9 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const polls = second.status().polls;
     await eventually(() => expect(second.status().polls).toBeGreaterThan(polls + 9));
     // Each poller asks from a port of its own, so a port that comes back after another means that both were polling.
-    const turns = devices.map(({ agent }) => agent.requests.map(({ fromPort }) => fromPort).filter((port, at, all) => port !== all[at - 1]));
+    const turns = devices.map(({ agent }) =>
+      agent.requests.map(({ fromPort }) => fromPort).filter((port, at, all) => port !== all[at - 1]),
+    );
     expect(turns.map(({ length }) => length).sort()).toEqual([1, 1, 1, 2, 2, 2]);
 
     await first.stop();
@@ -147,18 +170,23 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     expect([poller.health.problem, poller.status().summariesWaiting > 0]).toEqual([expect.any(String), true]);
     await real.db.deleteFrom("latestSummaries").execute();
     state.away = false;
-    await eventually(async () => expect([poller.health.problem, (await latestSummaries(real, "counter")).size]).toEqual([null, 1]));
+    await eventually(async () =>
+      expect([poller.health.problem, (await latestSummaries(real, "counter")).size]).toEqual([null, 1]),
+    );
   });
 
-  test.runIf(dialect === "postgres")("a poller cut off from the database stops before its leases pass to another", async () => {
-    const real = await freshStore(dialect);
-    const { state, store } = unreliable(real);
-    await addDevice(real, "edge");
-    const poller = startPoller(store, "poller", { leaseMs: 1500 });
-    await eventually(() => expect(poller.status().devices).toBe(1));
-    state.away = true;
-    await eventually(() => expect(poller.status().devices).toBe(0));
-    state.away = false;
-    await eventually(() => expect(poller.status().devices).toBe(1));
-  });
+  test.runIf(dialect === "postgres")(
+    "a poller cut off from the database stops before its leases pass to another",
+    async () => {
+      const real = await freshStore(dialect);
+      const { state, store } = unreliable(real);
+      await addDevice(real, "edge");
+      const poller = startPoller(store, "poller", { leaseMs: 1500 });
+      await eventually(() => expect(poller.status().devices).toBe(1));
+      state.away = true;
+      await eventually(() => expect(poller.status().devices).toBe(0));
+      state.away = false;
+      await eventually(() => expect(poller.status().devices).toBe(1));
+    },
+  );
 });

@@ -43,7 +43,10 @@ describe("walks", () => {
   const indexAsked = (oids: string[]) => Number(oids[0].slice(IF.name.length + 1));
 
   test("an agent that repeats one OID ends the walk, marked as partial", async () => {
-    expect(await walkNames(() => ({ varbinds: [row(1)] }))).toEqual({ rows: 1, warnings: expect.stringMatching(/repeats/) });
+    expect(await walkNames(() => ({ varbinds: [row(1)] }))).toEqual({
+      rows: 1,
+      warnings: expect.stringMatching(/repeats/),
+    });
   });
 
   test("an agent that goes round in a circle ends it too", async () => {
@@ -53,12 +56,18 @@ describe("walks", () => {
 
   test("rows out of order are all kept", async () => {
     const next: Record<number, object> = { 0: row(3), 3: row(1), 1: row(2), 2: { ...row(1), oid: `${IF.alias}.1` } };
-    expect(await walkNames(({ oids }) => ({ varbinds: [next[indexAsked(oids)] as snmp.Varbind] }))).toEqual({ rows: 3, warnings: "" });
+    expect(await walkNames(({ oids }) => ({ varbinds: [next[indexAsked(oids)] as snmp.Varbind] }))).toEqual({
+      rows: 3,
+      warnings: "",
+    });
   });
 
   test("an endless column stops at the row cap, and a slow one at the deadline", async () => {
     const endless = ({ oids }: { oids: string[] }) => ({ varbinds: [row(indexAsked(oids) + 1)] });
-    expect(await walkNames(endless, { maxRows: 50 })).toEqual({ rows: 50, warnings: expect.stringMatching(/over 50 rows/) });
+    expect(await walkNames(endless, { maxRows: 50 })).toEqual({
+      rows: 50,
+      warnings: expect.stringMatching(/over 50 rows/),
+    });
     expect((await walkNames(endless, { maxMs: 20 })).warnings).toMatch(/too slow/);
   });
 
@@ -99,7 +108,11 @@ test("an agent that hangs on a vendor table still gives its interfaces", async (
   const { agent, target } = await serve(deviceMib("JUNOS", {}));
   agent.quirk = (request, answer) => (request.oids[0].includes(".2636.3.15.") ? null : answer(request));
   const { facts, complete } = await discover(clientOf(target, IMPATIENT));
-  expect([facts.interfaces.length, facts.warnings, complete]).toEqual([1, [expect.stringMatching(/^Queues could not/)], false]);
+  expect([facts.interfaces.length, facts.warnings, complete]).toEqual([
+    1,
+    [expect.stringMatching(/^Queues could not/)],
+    false,
+  ]);
 });
 
 describe("failures", () => {
@@ -127,7 +140,9 @@ describe("failures", () => {
     const other = await serve(fortyPorts(), { version: "2c", community: "mock-SECRET" });
     const swap = (request: Buffer) => void request.write("SECRET", request.indexOf("secret"));
     const port = await relay(other.target.port, swap);
-    const failure = await clientOf({ ...other.target, port, credentials: V2C }).get([SYSTEM.name]).catch((error) => error);
+    const failure = await clientOf({ ...other.target, port, credentials: V2C })
+      .get([SYSTEM.name])
+      .catch((error) => error);
     expect(failure.kind).toBe("malformed");
     expect(JSON.stringify([failure.message, failure.stack, failure.cause, failure])).not.toMatch(/secret/i);
   });

@@ -18,8 +18,7 @@ describe("counter width", () => {
   test("where several wraps are possible the rate is unknown, and the link says why", async () => {
     const port = await polledPort({ setUp: without64BitCounters });
     await port.poll();
-    await port.pollAfter(60, 5e9);
-    await port.pollAfter(60, 5e9);
+    for (let minute = 0; minute < 3; minute++) await port.pollAfter(60, 5e9);
     expect(port.stored()).toEqual({ 0: null, 1: null });
     expect(port.stored("packetsPerSecond")).toEqual({ 0: 625_000, 1: 625_000 });
     expect(port.discoveries.at(-1)!.interfaces[0].speedDoubt).toMatch(/32-bit/);
@@ -189,7 +188,9 @@ test("one object that the agent fails on does not cost the others", async () => 
   const port = await polledPort();
   await port.poll();
   port.agent.quirk = (request, answer) =>
-    request.oids.includes(`${IF.outDiscards}.1`) ? { varbinds: [], errorStatus: snmp.ErrorStatus.GeneralError } : answer(request);
+    request.oids.includes(`${IF.outDiscards}.1`)
+      ? { varbinds: [], errorStatus: snmp.ErrorStatus.GeneralError }
+      : answer(request);
   await port.pollAfter(60, 1e9);
   expect([port.stored(), port.stored("discardsPerSecond")]).toEqual([{ 0: 1e9 }, { 0: null }]);
 });

@@ -10,7 +10,10 @@ import { findProgram } from "../support/outside";
 /** Null where this machine lacks that address. */
 export async function freeUdpPort(address = "127.0.0.1") {
   const socket = createSocket(address.includes(":") ? "udp6" : "udp4");
-  const port = await once(socket.bind(0, address), "listening").then(() => socket.address().port, () => null);
+  const port = await once(socket.bind(0, address), "listening").then(
+    () => socket.address().port,
+    () => null,
+  );
   await once(socket.close(), "close");
   return port;
 }

@@ -9,7 +9,8 @@ import { deviceMib, factsOf, polledPort } from "./mock";
 // The OIDs here are spelt out from the MIB files, so that a wrong one in the code cannot agree with itself.
 function fill(mib: Mib, base: string, values: Record<string, number | bigint | string | Buffer>) {
   for (const [suffix, value] of Object.entries(values)) {
-    const object = typeof value === "number" ? integer(value) : typeof value === "bigint" ? counter64(value) : octets(value);
+    const object =
+      typeof value === "number" ? integer(value) : typeof value === "bigint" ? counter64(value) : octets(value);
     mib.set(`${base}.${suffix}`, object);
   }
   return mib;
@@ -56,7 +57,9 @@ describe("bundles", () => {
     const unit = (name: string) => ({ name, type: 53 });
     const ports = [{ name: "xe-0/0/0" }, { name: "xe-0/0/1" }, unit("xe-0/0/0.0"), unit("xe-0/0/1.0")];
     const mib = deviceMib("JUNOS", { name: "ae0", type: 161 }, { name: "ae0.0", type: 161 }, ...ports);
-    const { interfaces } = await factsOf(fill(mib, "1.3.6.1.2.1.31.1.2.1.3", { "2.5": 1, "2.6": 1, "5.3": 1, "6.4": 1 }));
+    const { interfaces } = await factsOf(
+      fill(mib, "1.3.6.1.2.1.31.1.2.1.3", { "2.5": 1, "2.6": 1, "5.3": 1, "6.4": 1 }),
+    );
     expect(interfaces.filter(hasOwnBuffer)).toMatchObject([{ name: "ae0", members: [3, 4], speedBps: 20e9 }]);
     expect(interfaces[1].parent).toBe(1);
   });
@@ -68,7 +71,16 @@ describe("Cisco's class-based QoS", () => {
     fill(deviceMib(sysDescr, {}), "1.3.6.1.4.1.9.9.166.1", {
       ...{ "1.1.1.2.9": 1, "1.1.1.3.9": 2, "1.1.1.4.9": 1, "7.1.1.1.50": "VOICE", "7.1.1.1.70": "class-default" },
       ...Object.fromEntries(
-        [[1, 1, 0], [2, 2, 1], [3, 6, 2], [4, 1, 2], [5, 2, 4], [6, 4, 5], [7, 2, 4], [8, 4, 7]].flatMap(([object, type, parent]) => [
+        [
+          [1, 1, 0],
+          [2, 2, 1],
+          [3, 6, 2],
+          [4, 1, 2],
+          [5, 2, 4],
+          [6, 4, 5],
+          [7, 2, 4],
+          [8, 4, 7],
+        ].flatMap(([object, type, parent]) => [
           [`5.1.1.2.9.${object}`, object * 10],
           [`5.1.1.3.9.${object}`, type],
           [`5.1.1.4.9.${object}`, parent],
@@ -78,7 +90,8 @@ describe("Cisco's class-based QoS", () => {
       ...{ "9.1.1.9.60": 1, "9.1.1.10.60": 512, "18.1.1.8.9.6": 1n, "18.1.1.8.9.8": 42n, "18.1.1.1.9.8": 3000 },
       ...changes,
     });
-  const read = async (sysDescr: string, changes: Record<string, number>) => (await factsOf(policy(sysDescr, changes))).interfaces[0];
+  const read = async (sysDescr: string, changes: Record<string, number>) =>
+    (await factsOf(policy(sysDescr, changes))).interfaces[0];
 
   test("gives the shaped rate, and each queue's drops and depth", async () => {
     expect(await read("Cisco IOS XE", {})).toMatchObject({
@@ -111,31 +124,71 @@ describe("Cisco's class-based QoS", () => {
 test.each([
   [
     "JUNOS",
-    { "2636.3.15.4.1.7.1.0": 9n, "2636.3.15.4.1.11.1.0": 3n, "2636.3.15.4.1.13.1.0": 4n, "2636.3.15.4.1.58.1.0": 50n, "2636.3.15.4.1.60.1.0": 800n },
-    [{ droppedPackets: 7, depthBytes: 50, limit: { amount: 800, confirmed: false }, caveat: expect.stringMatching(/^Unconfirmed/) }],
+    {
+      "2636.3.15.4.1.7.1.0": 9n,
+      "2636.3.15.4.1.11.1.0": 3n,
+      "2636.3.15.4.1.13.1.0": 4n,
+      "2636.3.15.4.1.58.1.0": 50n,
+      "2636.3.15.4.1.60.1.0": 800n,
+    },
+    [
+      {
+        droppedPackets: 7,
+        depthBytes: 50,
+        limit: { amount: 800, confirmed: false },
+        caveat: expect.stringMatching(/^Unconfirmed/),
+      },
+    ],
   ],
-  ["TiMOS", { "6527.3.1.2.2.12.2.1.6.1.1.2": 3n, "6527.3.1.2.2.12.2.1.7.1.1.2": 4n }, [{ name: "queue 2", droppedPackets: 7, limit: null }]],
-  ["TiMOS", { "6527.3.1.2.4.3.2.1.11.5.1.0": 20, "6527.3.1.2.16.4.2.1.28.20.1": 64_000 }, [{ limit: { amount: 64_000, unit: "bytes", confirmed: false } }]],
+  [
+    "TiMOS",
+    { "6527.3.1.2.2.12.2.1.6.1.1.2": 3n, "6527.3.1.2.2.12.2.1.7.1.1.2": 4n },
+    [{ name: "queue 2", droppedPackets: 7, limit: null }],
+  ],
+  [
+    "TiMOS",
+    { "6527.3.1.2.4.3.2.1.11.5.1.0": 20, "6527.3.1.2.16.4.2.1.28.20.1": 64_000 },
+    [{ limit: { amount: 64_000, unit: "bytes", confirmed: false } }],
+  ],
   [
     "VRP",
-    { "2011.5.25.32.4.1.1.31.1.7.1.2.1": 7n, "2011.5.25.32.4.1.1.31.1.7.1.2.9": 7n, "2011.5.25.32.4.1.1.31.1.7.1.1.1": 5n },
+    {
+      "2011.5.25.32.4.1.1.31.1.7.1.2.1": 7n,
+      "2011.5.25.32.4.1.1.31.1.7.1.2.9": 7n,
+      "2011.5.25.32.4.1.1.31.1.7.1.1.1": 5n,
+    },
     [{ name: "BE", droppedPackets: 7 }],
   ],
-  ["NX-OS", { "9.9.580.1.5.1.1.4.1.2.3.1": 3n, "9.9.580.1.5.1.1.4.1.2.3.2": 4n, "9.9.580.1.5.1.1.4.1.1.3.1": 5n }, [{ droppedPackets: 7 }]],
+  [
+    "NX-OS",
+    { "9.9.580.1.5.1.1.4.1.2.3.1": 3n, "9.9.580.1.5.1.1.4.1.2.3.2": 4n, "9.9.580.1.5.1.1.4.1.1.3.1": 5n },
+    [{ droppedPackets: 7 }],
+  ],
   [
     "RouterOS",
-    { "14988.1.1.2.2.1.4.70": 1, "14988.1.1.2.2.1.9.70": 7, "14988.1.1.2.2.1.4.71": 70, "14988.1.1.2.2.1.9.71": 7, "14988.1.1.2.2.1.2.71": "leaf" },
+    {
+      "14988.1.1.2.2.1.4.70": 1,
+      "14988.1.1.2.2.1.9.70": 7,
+      "14988.1.1.2.2.1.4.71": 70,
+      "14988.1.1.2.2.1.9.71": 7,
+      "14988.1.1.2.2.1.2.71": "leaf",
+    },
     [{ name: "leaf", droppedPackets: 7 }],
   ],
 ])("the queues of a %s port", async (sysDescr, values, queues) => {
-  expect((await factsOf(fill(deviceMib(sysDescr, {}), "1.3.6.1.4.1", values))).interfaces[0].queues).toMatchObject(queues);
+  expect((await factsOf(fill(deviceMib(sysDescr, {}), "1.3.6.1.4.1", values))).interfaces[0].queues).toMatchObject(
+    queues,
+  );
 });
 
 test("queue drops count as discards where ifOutDiscards leaves them out, and never twice", async () => {
   let drops = 0;
   const setUp = (mib: Mib) => {
     fill(mib, "1.3.6.1", { "2.1.1.1.0": "Arista Networks", "4.1.30065.3.6.1.2.1.4.1.0.0": 1n });
-    mib.set("1.3.6.1.4.1.30065.3.6.1.2.1.6.1.0.0", counter64(() => drops));
+    mib.set(
+      "1.3.6.1.4.1.30065.3.6.1.2.1.6.1.0.0",
+      counter64(() => drops),
+    );
   };
   const port = await polledPort({ setUp });
   await port.poll();
@@ -151,7 +204,13 @@ describe("RTT probes", () => {
   test("IP SLA: microseconds only for precise jitter, and nothing from a timeout or an HTTP probe", async () => {
     const mib = fill(deviceMib("Cisco IOS Software", {}), "1.3.6.1.4.1.9.9.42.1", {
       ...{ "2.1.1.4.1": 9, "2.2.1.37.1": 2, "2.10.1.1.1": 21_000, "2.10.1.2.1": 3, "5.2.1.4.1": 20_000 },
-      ...{ "2.1.1.4.2": 1, "2.2.1.37.2": 2, "2.10.1.1.2": 30, "2.10.1.2.2": 1, "2.2.1.2.2": Buffer.from([192, 0, 2, 9]) },
+      ...{
+        "2.1.1.4.2": 1,
+        "2.2.1.37.2": 2,
+        "2.10.1.1.2": 30,
+        "2.10.1.2.2": 1,
+        "2.2.1.2.2": Buffer.from([192, 0, 2, 9]),
+      },
       ...{ "2.1.1.4.3": 1, "2.10.1.1.3": 5000, "2.10.1.2.3": 4, "2.1.1.4.4": 7, "2.10.1.1.4": 900, "2.10.1.2.4": 1 },
     });
     expect((await factsOf(mib)).probes).toMatchObject([
@@ -162,7 +221,12 @@ describe("RTT probes", () => {
 
   test("RPM is preferred to the ping MIB's whole milliseconds, and a test with no reply is left out", async () => {
     const mib = deviceMib("JUNOS", {});
-    fill(mib, "1.3.6.1.2.1.80.1", { "3.1.4.1.97.1.98": 12, "3.1.4.1.97.1.99": 40, "3.1.6.1.97.1.99": 44, "3.1.4.1.97.1.100": 0 });
+    fill(mib, "1.3.6.1.2.1.80.1", {
+      "3.1.4.1.97.1.98": 12,
+      "3.1.4.1.97.1.99": 40,
+      "3.1.6.1.97.1.99": 44,
+      "3.1.4.1.97.1.100": 0,
+    });
     mib.set("1.3.6.1.4.1.2636.3.50.1.3.1.3.1.97.1.98.2.1", gauge(12_400));
     mib.set("1.3.6.1.4.1.2636.3.50.1.3.1.5.1.97.1.98.2.1", gauge(13_100));
     expect((await factsOf(mib)).probes).toMatchObject([

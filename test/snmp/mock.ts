@@ -53,7 +53,10 @@ export function deviceMib(sysDescr: string, ...ports: Partial<Port>[]) {
 export async function polledPort({ speedBps = 10e9, setUp }: { speedBps?: number; setUp?: (mib: Mib) => void } = {}) {
   const state = { bytes: 5e9, packets: 5e6, discards: 100, ticks: 100_000, wallMs: START_MS, steadyMs: 0 };
   const mib = deviceMib("Linux mock", { speedBps, totals: () => state });
-  mib.set(SYSTEM.upTime, timeTicks(() => state.ticks));
+  mib.set(
+    SYSTEM.upTime,
+    timeTicks(() => state.ticks),
+  );
   setUp?.(mib);
   const { agent, target } = await serve(mib);
   const minutes = new Map<number, CounterSummary>();
@@ -63,7 +66,8 @@ export async function polledPort({ speedBps = 10e9, setUp }: { speedBps?: number
     clock: { wallMs: () => state.wallMs, steadyMs: () => state.steadyMs },
     isMonitored: () => true,
     saveDiscovery: async ({ facts }) => (discoveries.push(facts), [{ id: 1, name: "port1", monitored: true }]),
-    saveSummaries: (saved) => saved.forEach(({ summary }) => minutes.set((summary.startMs - START_MS) / 60_000, summary)),
+    saveSummaries: (saved) =>
+      saved.forEach(({ summary }) => minutes.set((summary.startMs - START_MS) / 60_000, summary)),
   });
 
   /** Time passes, in which the port sends 1,000-byte packets at this rate. */

@@ -74,7 +74,12 @@ describe.skipIf(lacks("snmpd"))("Net-SNMP's snmpd", () => {
   ])("gives the kernel's interfaces and their counters over %s", async (_, credentials) => {
     const client = clientOf(at(credentials));
     const { facts, plans } = await discover(client);
-    expect(facts).toMatchObject({ sysName: "lab-router", platform: "linux", warnings: [], interfaces: kernelInterfaces() });
+    expect(facts).toMatchObject({
+      sysName: "lab-router",
+      platform: "linux",
+      warnings: [],
+      interfaces: kernelInterfaces(),
+    });
     const loopback = [...plans.values()].find(({ name }) => name === "lo")!;
     const { samples, changed } = await pollCounters(client, [loopback], systemClock);
     const octets = samples.get(loopback)!.counters.get(loopback.octetsOid!)!;
@@ -91,18 +96,28 @@ describe.skipIf(lacks("snmpd"))("Net-SNMP's snmpd", () => {
   test.concurrent.for([
     ["a wrong community", { version: "2c", community: "wrong-secret" }, /runs SNMP but did not answer this community/],
     ["an unknown user", v3("nobody", "sha", "aes"), /does not know this SNMPv3 user/],
-    ["a wrong authentication key", v3("sha", "sha", "aes", ["wrong-secret", "privacy-secret"]), /refused the SNMPv3 authentication/],
+    [
+      "a wrong authentication key",
+      v3("sha", "sha", "aes", ["wrong-secret", "privacy-secret"]),
+      /refused the SNMPv3 authentication/,
+    ],
     ["a wrong authentication protocol", v3("sha", "md5", "aes"), /refused the SNMPv3 authentication/],
     ["a wrong privacy key", v3("sha", "sha", "aes", ["auth-secret", "wrong-secret"]), /privacy key/],
     ["privacy for a user that has none", v3("md5", "md5", "aes"), /security level/],
     ["no privacy for a user that needs it", v3("sha", "sha"), /denies access/],
     ["an unknown context", { ...v3("sha", "sha", "aes"), context: "elsewhere" }, /context/],
     ["DES", v3("des", "sha", "des"), /needs DES/],
-  ] as [string, SnmpCredentials, RegExp][])("%s says what to check, and no secret", async ([, credentials, advice], { expect }) => {
-    const { message } = await testConnection(at(credentials)).then(() => new Error("it answered"), (error: Error) => error);
-    expect(message).toMatch(advice);
-    expect(message).not.toMatch(/secret/);
-  });
+  ] as [string, SnmpCredentials, RegExp][])(
+    "%s says what to check, and no secret",
+    async ([, credentials, advice], { expect }) => {
+      const { message } = await testConnection(at(credentials)).then(
+        () => new Error("it answered"),
+        (error: Error) => error,
+      );
+      expect(message).toMatch(advice);
+      expect(message).not.toMatch(/secret/);
+    },
+  );
 
   test("a long-lived v3 session recovers from a clock that has left the time window, and from a restart", async () => {
     const client = clientOf(at(v3("sha", "sha", "aes")));
@@ -126,6 +141,10 @@ describe.skipIf(lacks("snmpd"))("Net-SNMP's snmpd", () => {
     expect(json).toMatchObject({ sysName: "lab-router", interfaces: kernelInterfaces() });
     expect(json.interfaces[0]).toHaveProperty("speedBps");
     expect(text.stdout).toMatch(/^lab-router \(linux\)[^]*\n1 +lo +up/);
-    expect(refused).toEqual({ status: 1, stdout: "", stderr: "error: auth.key: an SNMPv3 key has at least 8 characters\n" });
+    expect(refused).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: "error: auth.key: an SNMPv3 key has at least 8 characters\n",
+    });
   });
 });

@@ -12,7 +12,13 @@ import { freeUdpPort, startDaemon } from "./daemons";
 const WALKS = existsSync(publicData("snmp"))
   ? readdirSync(publicData("snmp")).flatMap((file) => /^(.*)\.snmprec$/.exec(file)?.[1] ?? [])
   : [];
-const PLATFORMS = { "cisco-iosxe": "ios-xe", "cisco-iosxr": "ios-xr", "cisco-nxos": "nx-os", "cisco-ios": "ios", juniper: "junos" };
+const PLATFORMS = {
+  "cisco-iosxe": "ios-xe",
+  "cisco-iosxr": "ios-xr",
+  "cisco-nxos": "nx-os",
+  "cisco-ios": "ios",
+  juniper: "junos",
+};
 const V3_FLAGS = ["user=tester", "auth-key=authpass123", "auth-proto=SHA", "priv-key=privpass123", "priv-proto=AES"];
 
 /** One column, straight from the file. */
@@ -50,7 +56,11 @@ describe.skipIf(lacks("snmpsimd", "public-data"))("recorded devices, served by s
       ...[`--data-dir=${folder}/data`, `--cache-dir=${folder}/cache`, "--logging-method=null"],
       ...[`--agent-udpv4-endpoint=127.0.0.1:${port}`, ...V3_FLAGS.map((flag) => `--v3-${flag}`)],
     ];
-    stop = await startDaemon("snmpsimd", args, { host: "127.0.0.1", port, credentials: { version: "2c", community: WALKS[0] } });
+    stop = await startDaemon("snmpsimd", args, {
+      host: "127.0.0.1",
+      port,
+      credentials: { version: "2c", community: WALKS[0] },
+    });
   });
   afterAll(async () => {
     await stop?.();

@@ -45,7 +45,7 @@ export class Exporter {
       : flows;
     return [
       // Every second, so that a collector that starts late never waits for a template.
-...this.encoder.announcements(endMs),
+      ...this.encoder.announcements(endMs),
       ...[...batches(records, this.encoder.flowsPerDatagram)].map((batch) => this.encoder.encode(batch, endMs)),
     ];
   }

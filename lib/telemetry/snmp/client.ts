@@ -16,6 +16,8 @@ const LOOKUP_TIMEOUT_MS = 8000;
 /** Thirty counters fit one unfragmented datagram. */
 const FIRST_REQUEST_SIZE = 30;
 const MAX_HALVINGS_ON_TIMEOUT = 2;
+/** A short outage looks like lost fragments, so a reduced size is not kept for ever. */
+const KEEP_SIZE_MS = 3_600_000;
 
 /** `value` is undefined where the agent has no such object. */
 export interface Binding {
@@ -57,6 +59,7 @@ type Reply = (error: Error | null, varbinds?: (Varbind | Varbind[])[]) => void;
 export class SnmpClient {
   /** How many values to ask for at once. */
   private requestSize = FIRST_REQUEST_SIZE;
+  private reducedAtMs = 0;
   private connection: { session: Session; socket: DeviceSocket; answered: boolean } | null = null;
   private closed = false;
   private readonly config: ClientConfig;
@@ -105,12 +108,13 @@ export class SnmpClient {
     wanted: number,
     send: (session: Session, size: number, done: Reply) => void,
   ): Promise<(Varbind | Varbind[])[]> {
+    if (performance.now() - this.reducedAtMs > KEEP_SIZE_MS) this.requestSize = FIRST_REQUEST_SIZE;
     const firstSize = Math.min(wanted, this.requestSize);
     let timeouts = 0;
     for (let size = firstSize; ; size = Math.floor(size / 2)) {
       try {
         const reply = await this.resynchronised((session, done) => send(session, size, done));
-        if (size < firstSize) this.requestSize = Math.max(size, timeouts > 0 ? 4 : 1);
+        if (size < firstSize) [this.requestSize, this.reducedAtMs] = [size, performance.now()];
         return reply;
       } catch (error) {
         const lost = isFailure(error, "timeout") && this.connection?.answered && timeouts++ < MAX_HALVINGS_ON_TIMEOUT;

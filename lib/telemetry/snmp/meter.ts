@@ -30,6 +30,7 @@ export class Meter {
   private baseline: CounterSample | null = null;
   private wasBusy = false;
   private wasOverSpeed = false;
+  private wasLapped = false;
 
   add(plan: PollPlan, sample: CounterSample): RateWindow | null {
     const baseline = this.baseline;
@@ -73,7 +74,10 @@ export class Meter {
       const carried = formatRate(((deltas.bytes ?? 0) * 8000) / elapsedMs);
       this.doubt ??= `It has carried ${carried}, above its stated speed of ${formatRate(plan.speedBps)}. ${SET_RATE}`;
     }
-    if (deltas.bytes === null && plan.narrow) this.doubt ??= WRAPS_UNSEEN;
+    // Once may be a late poll.
+    const lapped = deltas.bytes === null && plan.narrow;
+    if (lapped && this.wasLapped) this.doubt ??= WRAPS_UNSEEN;
+    this.wasLapped = lapped;
     return believed;
   }
 }
