@@ -1,6 +1,7 @@
 import { followDevicesFile } from "@/lib/services/devices/devices-file";
 import { advising } from "@/lib/services/advisor/advisor";
 import { housekeeping } from "@/lib/services/housekeeping/housekeeping";
+import { watchingPilots } from "@/lib/services/pilots/watcher";
 import { Duties } from "@/lib/services/runtime/duties";
 import { runWorker } from "@/lib/services/runtime/worker";
 
@@ -10,6 +11,7 @@ await runWorker("monitor", async (context) => {
     followDevicesFile(context, process.env),
     housekeeping(context),
     advising(context),
+    watchingPilots(context),
   ];
   const duties = new Duties({ lease: "monitor", tasks }, context);
   duties.start();

@@ -54,6 +54,11 @@ export async function listLinks({ db }: Store, { deviceId }: { deviceId?: number
   return (await (deviceId === undefined ? all : all.where("deviceId", "=", deviceId)).execute()).map(toLink);
 }
 
+export async function findLink({ db }: Store, id: number): Promise<Link | undefined> {
+  const row = await db.selectFrom("links").selectAll().where("id", "=", id).executeTakeFirst();
+  return row && toLink(row);
+}
+
 export async function getLink({ db }: Store, id: number): Promise<Link> {
   const query = db.selectFrom("links").selectAll().where("id", "=", id);
   return toLink(await query.executeTakeFirstOrThrow(() => noSuchLink(id)));

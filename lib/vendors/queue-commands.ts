@@ -3,7 +3,7 @@ import { isProblem } from "@/lib/base/errors";
 import type { Platform } from "@/lib/telemetry/platform";
 import { formatBytes } from "@/lib/units/format";
 import { commandText, VENDORS } from "./all";
-import { questionSchema, type Question, type QueueChange } from "./vendor";
+import { questionSchema, type Question, type QueueChange, type QueueSetup } from "./vendor";
 
 export const queueCommandsSchema = z.object({
   set: z.string().nullable().describe("Null until the questions are answered, or if refused."),
@@ -33,7 +33,8 @@ const PREVIOUS: Question = {
 /** Rounding up by more than this is worth a note. */
 const COARSE = 1.1;
 
-function write(platform: Platform, change: QueueChange): QueueCommands {
+/** The commands, and the queue's set-up once they have run. */
+function write(platform: Platform, change: QueueChange): [QueueCommands, QueueSetup] {
   const vendor = VENDORS[platform];
   const show = vendor.show(change);
   const bundle = `This is a bundle of ${change.members}. Each member has its own queue, and the size is for one.`;
@@ -44,10 +45,10 @@ function write(platform: Platform, change: QueueChange): QueueCommands {
     notes: [...(change.members > 1 ? [bundle] : []), ...vendor.caveats],
   };
   const script = change.previous ? vendor.script({ ...change, previous: change.previous }) : [PREVIOUS];
-  if (Array.isArray(script)) return { ...shown, questions: script };
+  if (Array.isArray(script)) return [{ ...shown, questions: script }, {}];
 
   const rounded = `The nearest limit that this platform can take is ${formatBytes(script.appliedBytes)}.`;
-  return {
+  const commands = {
     ...shown,
     set: commandText(platform, script.set),
     rollback: commandText(platform, script.rollback),
@@ -55,14 +56,31 @@ function write(platform: Platform, change: QueueChange): QueueCommands {
     confirmed: [...show, ...script.set, ...script.rollback].every(({ confirmed }) => confirmed),
     notes: [...(script.appliedBytes > COARSE * change.targetBytes ? [rounded] : []), ...script.notes, ...shown.notes],
   };
+  return [commands, script.after ?? { previous: { amount: script.appliedBytes, unit: "bytes" } }];
 }
 
-/** Commands for a person to set, verify and roll back one queue's limit. There is never a `set` without a `rollback`. */
-export function queueCommands(platform: Platform, change: QueueChange): QueueCommands {
-  try {
-    return write(platform, change);
-  } catch (error) {
-    if (!isProblem(error)) throw error;
-    return { ...NOTHING, refusal: error.message, notes: [] };
-  }
+/**
+ * Commands for a person to take one queue's limit through these sizes. Each step's rollback restates the limit before
+ * it, and there is never a `set` without one.
+ */
+export function queueCommands(
+  platform: Platform,
+  queue: Omit<QueueChange, "targetBytes">,
+  stepBytes: readonly number[],
+): QueueCommands[] {
+  let setup: QueueSetup = {};
+  let refusal: string | null = null;
+  return stepBytes.map((targetBytes) => {
+    try {
+      if (refusal === null) {
+        const [commands, after] = write(platform, { ...queue, ...setup, targetBytes });
+        setup = after;
+        return commands;
+      }
+    } catch (error) {
+      if (!isProblem(error)) throw error;
+      refusal = error.message;
+    }
+    return { ...NOTHING, refusal, notes: [] };
+  });
 }

@@ -41,6 +41,8 @@ export interface Script {
   rollback: Command[];
   /** What the limit comes to in the platform's unit, after rounding up. */
   appliedBytes: number;
+  /** How the router states the limit afterwards, unless as `appliedBytes`. */
+  after?: QueueSetup;
   notes: string[];
 }
 

@@ -3,9 +3,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { PLATFORMS } from "@/lib/telemetry/platform";
 import { exportCommands } from "@/lib/vendors/export-commands";
-import { queueCommands } from "@/lib/vendors/queue-commands";
+import { queueCommands as stepCommands } from "@/lib/vendors/queue-commands";
 import { lacks } from "../support/outside";
 
+const queueCommands = (platform, change) => stepCommands(platform, change, [change.targetBytes])[0];
 const bytes = (amount: number) => ({ amount, unit: "bytes" as const });
 const link = {
   interfaceName: "eth0",
@@ -107,6 +108,18 @@ test("a shared pool is given the least factor that holds the target", () => {
 test("a Nokia network port is given a percentage, rounded up to a hundredth", () => {
   const change = { ...link, policy: "core", poolBytes: 300e6, previous: { amount: 50, unit: "percent" as const } };
   expect(queueCommands("nokia", change).set).toContain("network-queue core queue 1 mbs 0.42");
+});
+
+test("a later step rolls back to the step before it", () => {
+  const steps = (platform, change = link) => stepCommands(platform, change, [6e6, 1e6]).map(({ rollback }) => rollback);
+  expect(steps("ios-xr")).toEqual([
+    expect.stringContaining("50000000 bytes"),
+    expect.stringContaining(" 6000000 bytes"),
+  ]);
+  expect(steps("mikrotik", answered("mikrotik"))).toEqual([
+    expect.stringContaining('"OUT"'),
+    expect.stringContaining('"bufferwise-6000000"'),
+  ]);
 });
 
 test("a limit past the platform's range is refused, not cut", () => {

@@ -42,6 +42,7 @@ function tridentScript(change: Change): Script | Question[] {
     set: lines(exponent),
     rollback: lines(exponentOfFactor(change.previous.amount, -7, 3)),
     appliedBytes: dynamicLimitBytes(exponent, poolBytes),
+    after: { previous: { amount: 2 ** exponent, unit: "factor" } },
     notes: [
       "The profile is global: it changes this queue on every port. If a profile is applied already, give its name.",
     ],

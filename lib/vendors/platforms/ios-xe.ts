@@ -28,6 +28,7 @@ export const iosXe: Vendor = {
       set: unconfirmed(...lines(`${amount(targetBytes)} ${unit}`, true)),
       rollback: unconfirmed(...lines(oldLimit, false)),
       appliedBytes: amount(targetBytes) * unitBytes,
+      after: { previous: { amount: amount(targetBytes), unit: inPackets ? "packets" : "bytes" } },
       notes: [
         policyNote(change),
         inPackets

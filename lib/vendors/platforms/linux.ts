@@ -30,6 +30,7 @@ export const linux: Vendor = {
       set: confirmed(replace("bfifo", limitBytes)),
       rollback: confirmed(replace(policy, inRange(oldLimit, policy === "bfifo" ? "bytes" : "packets", MOST))),
       appliedBytes: limitBytes / onWire,
+      after: { policy: "bfifo", previous: { amount: limitBytes, unit: "bytes" } },
       notes: [
         `This replaces the root qdisc and all below it, shapers included. The rollback puts back ${policy} with its limit and no other option; if the root is another kind, give its name.`,
         "The limit allows for the Ethernet header, which tc counts.",

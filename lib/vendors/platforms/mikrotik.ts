@@ -32,6 +32,7 @@ export const mikrotik: Vendor = {
       ],
       rollback: unconfirmed(assign(inQuotes(policy, "policy"))),
       appliedBytes: limitBytes,
+      after: { policy: `bufferwise-${limitBytes}` },
       notes: ["A software queue takes the interface off full FastPath, which costs CPU."],
     };
   },

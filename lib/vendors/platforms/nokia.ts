@@ -40,6 +40,7 @@ export const nokia: Vendor = {
           (inRange(previous.amount * 100, "hundredths of a percent", 10_000) / 100).toFixed(2),
         ),
         appliedBytes: (hundredths * poolBytes) / 10_000,
+        after: { previous: { amount: hundredths / 100, unit: "percent" } },
         notes: [...notes, "That 100 % means the whole pool is unconfirmed: read the size back."],
       };
     }

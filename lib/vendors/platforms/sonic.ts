@@ -41,6 +41,7 @@ export const sonic: Vendor = {
       set: line(`-a ${exponent}`),
       rollback: line(`-a ${exponentOfFactor(previous.amount, -8, 8)}`),
       appliedBytes: dynamicLimitBytes(exponent, poolBytes),
+      after: { previous: { amount: 2 ** exponent, unit: "factor" } },
       notes: [sharedPolicy(policy)],
     };
   },

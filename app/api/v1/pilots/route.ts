@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { pageOf, pageQuery, pageSchema, slicePage } from "@/lib/services/api/paging";
+import { route } from "@/lib/services/api/route";
+import { planPilot, planSchema } from "@/lib/services/pilots/planning";
+import { listedPilot, listedPilotSchema, pilotDetail, pilotDetailSchema } from "@/lib/services/pilots/views";
+import { listPilots } from "@/lib/store/pilots";
+
+export const GET = route({
+  summary: "List pilots, newest first",
+  role: "viewer",
+  query: pageQuery.extend({ only: z.enum(["open"]).optional(), linkId: z.coerce.number().int().optional() }),
+  reply: z.object({ pilots: z.array(listedPilotSchema), page: pageSchema }),
+  async handle({ query, context }) {
+    const all = await listPilots(context.store, query.only);
+    const pilots = all.filter(
+      ({ links }) => query.linkId === undefined || links.some(({ linkId }) => linkId === query.linkId),
+    );
+    return { pilots: slicePage(pilots, query).map(listedPilot), page: pageOf(query, pilots.length) };
+  },
+});
+
+export const POST = route({
+  summary: "Plan a pilot",
+  role: "operator",
+  body: planSchema,
+  reply: pilotDetailSchema,
+  status: 201,
+  handle: async ({ body, caller, context: { store, settings } }) =>
+    pilotDetail(
+      await planPilot(store, body, { actor: caller.name, assumedRtt: settings.defaultRtt, nowMs: Date.now() }),
+    ),
+  audit: (_, pilot) => pilot.name,
+});

@@ -1,0 +1,133 @@
+import { mean } from "@/lib/base/statistics";
+import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
+import { hourOfDay, lossAtLoad, type Baseline } from "./baseline";
+import { intervalOf, type Interval, type Minute } from "./minutes";
+import type { Check, Guardrails } from "./pilot";
+
+/** One link's minutes during a step, and how it behaved before. */
+export interface Watched {
+  baseline: Baseline;
+  minutes: Minute[];
+}
+type Finding = Omit<Check, "id">;
+
+/** This many minutes in a row over the limit are a breach without waiting for the step to end. */
+const BREACH_MINUTES = 3;
+/** The baseline says nothing of loads further than this above its highest. */
+const LOAD_REACH = 0.03;
+/** Below this, discards are too rare to have slowed TCP down. */
+const CONGESTED_LOSS_RATE = 1e-6;
+
+export const busyMinutes = ({ baseline, minutes }: Watched): Minute[] =>
+  minutes.filter(({ utilization }) => utilization >= baseline.busyFrom);
+
+const side = ({ mean, margin }: Interval, limit: number): "breach" | "doubt" | "pass" =>
+  mean - margin > limit ? "breach" : mean + margin <= limit ? "pass" : "doubt";
+
+const within = (margin: number, format: (value: number) => string): string =>
+  Number.isFinite(margin) ? ` ± ${format(margin)}` : "";
+const points = (share: number): string => `${formatNumber(Number((share * 100).toFixed(2)))} points`;
+
+function ownDiscards(watched: Watched, { maxLossRate, maxLossOverBaseline, maxUtilizationDrop }: Guardrails): Finding {
+  const { baseline, minutes } = watched;
+  // A full link may lose some utilization to the smaller buffer, and is then still to be compared with a full link.
+  const before = ({ utilization }: Minute) => lossAtLoad(baseline, utilization + maxUtilizationDrop);
+  const allowed = (minute: Minute): number => Math.max(maxLossRate, maxLossOverBaseline * before(minute).lossRate);
+  const isOver = (minute: Minute): boolean => minute.lossRate > Math.max(allowed(minute), before(minute).worstLossRate);
+  const comparable = (minute: Minute): boolean => minute.utilization <= baseline.topUtilization + LOAD_REACH;
+  const against = (some: Minute[]): string =>
+    `against ${formatPercent(mean(some.map((minute) => before(minute).lossRate)))} at the same load before; ` +
+    `the limit is ${formatPercent(mean(some.map(allowed)))}.`;
+
+  const runs = minutes
+    .map((_, at) => minutes.slice(at, at + BREACH_MINUTES))
+    .filter((run) => run.length === BREACH_MINUTES && run.every(isOver));
+  const breached = [...new Set(runs.filter((run) => run.every(comparable)).flat())];
+  if (breached.length > 0) {
+    const loss = formatPercent(mean(breached.map(({ lossRate }) => lossRate)));
+    return { result: "breach", explanation: `Loss was ${loss} for ${breached.length} minutes, ${against(breached)}` };
+  }
+  if (runs.length > 0) {
+    const top = formatPercent(baseline.topUtilization);
+    return {
+      result: "doubt",
+      explanation: `Loss passed the limit at loads above the baseline's highest, ${top}, so the old buffer might have lost as much.`,
+    };
+  }
+
+  const busy = busyMinutes(watched).filter(comparable);
+  const [loss, excess] = [
+    intervalOf(busy, ({ lossRate }) => lossRate),
+    intervalOf(busy, (minute) => minute.lossRate - allowed(minute)),
+  ];
+  if (!loss || !excess || excess.margin === Infinity)
+    return { result: "unknown", explanation: "Too few busy minutes yet to compare loss." };
+  const explanation = `Busy-period loss is ${formatPercent(loss.mean)}${within(excess.margin, formatPercent)}, ${against(busy)}`;
+  return { result: side(excess, 0), explanation };
+}
+
+export function checkDiscards(link: Watched, control: Watched | null, guardrails: Guardrails): Finding {
+  const own = ownDiscards(link, guardrails);
+  if (own.result !== "breach" || !control || ownDiscards(control, guardrails).result !== "breach") return own;
+  return {
+    result: "doubt",
+    explanation: `${own.explanation} The control link's loss rose too, so the buffer may not be the cause.`,
+  };
+}
+
+/** Load cannot be compared at equal load, so it is compared at equal hours of the day, less what the control link lost. */
+export function checkUtilization(link: Watched, control: Watched | null, { maxUtilizationDrop }: Guardrails): Finding {
+  const dropOf = ({ baseline }: Watched, { startMs, utilization }: Minute): number | null => {
+    const usual = baseline.busyHours.find(({ hour }) => hour === hourOfDay(startMs));
+    return usual ? usual.utilization - utilization : null;
+  };
+  const controlDrops = new Map(control?.minutes.map((minute) => [minute.startMs, dropOf(control, minute)]));
+  const minutes = link.minutes.filter((minute) => dropOf(link, minute) !== null);
+  const controlled =
+    minutes.filter(({ startMs }) => typeof controlDrops.get(startMs) === "number").length > minutes.length / 2;
+  const drop = intervalOf(
+    minutes,
+    (minute) => (dropOf(link, minute) ?? 0) - Math.max(0, controlDrops.get(minute.startMs) ?? 0),
+  );
+  if (!drop || drop.margin === Infinity)
+    return { result: "unknown", explanation: "The step has not yet covered the baseline's busy hours." };
+
+  const change = `Busy-hour load ${drop.mean > 0 ? "fell" : "rose"} by ${points(Math.abs(drop.mean))}${within(drop.margin, points)}`;
+  const told = `${change}${controlled ? ", allowing for the control link" : ""}; a fall of ${points(maxUtilizationDrop)} is allowed.`;
+  const result = side(drop, maxUtilizationDrop);
+  if (result === "pass") return { result, explanation: told };
+  if (mean(minutes.map(({ lossRate }) => lossRate)) < CONGESTED_LOSS_RATE) {
+    return { result: "pass", explanation: `${change}, but with no discards, so the buffer held nothing back.` };
+  }
+  if (controlled) return { result, explanation: told };
+  return { result: "doubt", explanation: `${told} Without a control link, that may be lower demand or the buffer.` };
+}
+
+export function checkRtt(link: Watched, { maxRttRiseMs }: Guardrails): Finding {
+  const parts = [
+    { name: "measured RTT", beforeMs: link.baseline.busyPathRttMs, of: (minute: Minute) => minute.pathRttMs },
+    {
+      name: "the wait in this queue",
+      beforeMs: link.baseline.busy.queueDelayMs,
+      of: (minute: Minute) => minute.queueDelayMs,
+    },
+  ].flatMap(({ name, beforeMs, of }) =>
+    beforeMs === null ? [] : { name, beforeMs, now: intervalOf(busyMinutes(link), of) },
+  );
+  if (parts.length === 0) {
+    return {
+      result: "unmeasured",
+      explanation: "Not watched: this link reports neither RTT nor queue depth minute by minute.",
+    };
+  }
+  const rise = { mean: 0, margin: 0 };
+  for (const { name, beforeMs, now } of parts) {
+    if (!now || now.margin === Infinity)
+      return { result: "unknown", explanation: `Too few busy minutes have ${name} to compare it.` };
+    rise.mean += now.mean - beforeMs;
+    rise.margin = Math.hypot(rise.margin, now.margin);
+  }
+  const change = `${rise.mean > 0 ? "rose" : "fell"} by ${formatTime(Math.abs(rise.mean))}${within(rise.margin, formatTime)}`;
+  const explanation = `In busy periods ${parts.map(({ name }) => name).join(" plus ")} ${change}; a rise of ${formatTime(maxRttRiseMs)} is allowed.`;
+  return { result: side(rise, maxRttRiseMs), explanation };
+}

@@ -1,0 +1,56 @@
+import type { Advice, SituationId } from "@/lib/advice/advice";
+import { outcomeAt } from "@/lib/advice/curve";
+import { clamp } from "@/lib/base/statistics";
+import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import { queueCommands, type QueueCommands } from "@/lib/vendors/queue-commands";
+import type { BusyFigures, PilotLink, Prediction } from "./pilot";
+
+export const MAX_STEPS = 10;
+/** Unless the operator chooses the number of steps, none changes the buffer by more than this factor. */
+const STEP_FACTOR = 4;
+
+export const usualStepCount = (fromBytes: number, toBytes: number): number =>
+  clamp(Math.ceil(Math.abs(Math.log(toBytes / fromBytes)) / Math.log(STEP_FACTOR) - 1e-9), 1, MAX_STEPS);
+
+/** Equal ratios, since what a buffer does goes with its logarithm. Those on the way are whole packets. */
+export function stepSizes(fromBytes: number, toBytes: number, count: number): number[] {
+  const onTheWay = Array.from(
+    { length: count - 1 },
+    (_, step) => fromBytes * (toBytes / fromBytes) ** ((step + 1) / count),
+  );
+  return [...onTheWay.map((bytes) => Math.round(bytes / FULL_PACKET_BYTES) * FULL_PACKET_BYTES), Math.ceil(toBytes)];
+}
+
+function figuresAt({ situations }: Advice, id: SituationId, bytes: number): BusyFigures | null {
+  const curve = situations.find((situation) => situation.id === id)?.curve ?? [];
+  // Past its ends a curve knows nothing; the slack is for rounding to packets.
+  if (curve.length === 0 || bytes < 0.98 * curve[0].bytes || bytes > 1.02 * curve[curve.length - 1].bytes) return null;
+  const { utilization, lossRate, queueDelayMeanMs } = outcomeAt(curve, bytes);
+  return { utilization, lossRate, queueDelayMs: queueDelayMeanMs };
+}
+
+export function predict(advice: Advice, bytes: number): Prediction | null {
+  const busy = figuresAt(advice, "observed", bytes);
+  return busy && { busy, saturated: figuresAt(advice, "saturated", bytes) };
+}
+
+/** For each step. Null while the device's platform is not known. */
+export function commandsFor({
+  platform,
+  name,
+  rateBps,
+  members,
+  packetBytes,
+  setup,
+  steps,
+}: PilotLink): QueueCommands[] | null {
+  const queue = { ...setup, interfaceName: name, rateBps, members, packetBytes };
+  return (
+    platform &&
+    queueCommands(
+      platform,
+      queue,
+      steps.map(({ bytes }) => bytes),
+    )
+  );
+}

@@ -1,0 +1,104 @@
+import { Problem } from "@/lib/base/errors";
+import { currentBuffer } from "@/lib/estimate/current-buffer";
+import { assessStep, type StepEvidence } from "@/lib/pilot/assess";
+import { summariseBaseline } from "@/lib/pilot/baseline";
+import type { Watched } from "@/lib/pilot/guardrails";
+import { toMinutes, type Minute } from "@/lib/pilot/minutes";
+import { linkLabel, standingStep, type Assessment, type Pilot, type PilotLink } from "@/lib/pilot/pilot";
+import { commandsFor } from "@/lib/pilot/plan";
+import { listBufferChanges } from "@/lib/store/buffer-changes";
+import { findLink } from "@/lib/store/links";
+import type { StoredPilot } from "@/lib/store/pilots";
+import type { Store } from "@/lib/store/store";
+import { readSummaries } from "@/lib/store/summaries";
+import { formatPercent, formatTime } from "@/lib/units/format";
+import { MINUTE_MS } from "@/lib/units/time";
+import { MAX_PERIOD_MS } from "./planning";
+
+type Shape = NonNullable<Pilot["control"]>;
+
+const BASELINE_COVERAGE_NEEDED = 0.8;
+
+/** Whole minutes only: the one in which a buffer changed belongs to neither size. */
+async function readMinutes(store: Store, link: Shape, fromMs: number, toMs: number): Promise<Minute[]> {
+  const span = { fromMs, toMs, resolution: "minute" as const };
+  const [counters, flows] = [
+    await readSummaries(store, "counter", link.linkId, span),
+    await readSummaries(store, "flow", link.linkId, span),
+  ];
+  return toMinutes(link, counters, flows).filter(({ startMs }) => startMs >= fromMs && startMs + MINUTE_MS <= toMs);
+}
+
+/** Refuses where the period before `toMs` has too little telemetry to compare with. */
+export async function readBaselines(
+  store: Store,
+  { links, control, baselineMs }: Pilot,
+  toMs: number,
+): Promise<StoredPilot["baselines"]> {
+  const baselines: StoredPilot["baselines"] = {};
+  for (const link of [...links, ...(control ? [{ ...control, busyUtilization: null }] : [])]) {
+    const minutes = await readMinutes(store, link, toMs - baselineMs, toMs);
+    const share = (minutes.length * MINUTE_MS) / baselineMs;
+    if (share < BASELINE_COVERAGE_NEEDED) {
+      const message =
+        `The baseline is not complete: ${linkLabel(link)} has load and discards for ${formatPercent(share)} of the ` +
+        `${formatTime(baselineMs)} before this step, and ${formatPercent(BASELINE_COVERAGE_NEEDED)} is needed. Wait, or plan a shorter baseline.`;
+      throw new Problem(message, { code: "conflict" });
+    }
+    baselines[link.linkId] = summariseBaseline(minutes, link.busyUtilization);
+  }
+  return baselines;
+}
+
+/** The limit that the queue MIB gave at `atMs`. */
+async function readLimit(
+  store: Store,
+  { linkId, platform, rateBps }: PilotLink,
+  atMs: number,
+): Promise<StepEvidence["limit"]> {
+  const link = await findLink(store, linkId);
+  if (!link?.facts?.queueLimit || link.factsAtMs === null) return null;
+  const readings = (await listBufferChanges(store, linkId)).filter(({ source }) => source === "measured");
+  const { amount, unit } = readings.findLast((reading) => reading.atMs <= atMs) ?? link.facts.queueLimit;
+  const bytes = currentBuffer({ platform, enteredBuffer: { amount, unit } }, rateBps, 0)?.bytes;
+  return bytes === undefined ? null : { bytes, readAtMs: Math.min(link.factsAtMs, atMs) };
+}
+
+/** The step that is in place, up to `toMs`, for each link. */
+export async function assessStanding(
+  store: Store,
+  { pilot, baselines }: StoredPilot,
+  toMs: number,
+  limitAtMs = toMs,
+): Promise<Assessment[]> {
+  const index = standingStep(pilot);
+  const appliedAtMs = pilot.steps[index].appliedAtMs ?? toMs;
+  const fromMs = Math.max(appliedAtMs, toMs - MAX_PERIOD_MS);
+  const watch = async (link: Shape): Promise<Watched> => ({
+    baseline: baselines[link.linkId],
+    minutes: await readMinutes(store, link, fromMs, toMs),
+  });
+  const common = {
+    guardrails: pilot.guardrails,
+    stepMs: pilot.stepMs,
+    appliedAtMs,
+    fromMs,
+    toMs,
+    control: pilot.control && (await watch(pilot.control)),
+  };
+
+  const assessments: Assessment[] = [];
+  for (const link of pilot.links) {
+    const expectedBytes = commandsFor(link)?.[index].appliedBytes ?? link.steps[index].bytes;
+    const assessment = assessStep({
+      ...common,
+      link: await watch(link),
+      expectedBytes,
+      limit: await readLimit(store, link, limitAtMs),
+    });
+    const earlier = link.steps[index].assessment;
+    // A breach stands when its minutes have expired, and when later ones dilute it.
+    assessments.push(earlier?.verdict === "roll-back" && assessment.verdict !== "roll-back" ? earlier : assessment);
+  }
+  return assessments;
+}

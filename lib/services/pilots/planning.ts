@@ -1,0 +1,149 @@
+import { z } from "zod";
+import type { Advice } from "@/lib/advice/advice";
+import { Problem } from "@/lib/base/errors";
+import { DEFAULT_GUARDRAILS, guardrailsSchema, linkLabel, type Pilot, type PilotLink } from "@/lib/pilot/pilot";
+import { MAX_STEPS, predict, stepSizes, usualStepCount } from "@/lib/pilot/plan";
+import { readAdvisedLink } from "@/lib/services/advisor/link-advice";
+import { getDevice } from "@/lib/store/devices";
+import { getLink, type Link } from "@/lib/store/links";
+import { addPilot, listPilots } from "@/lib/store/pilots";
+import type { Store } from "@/lib/store/store";
+import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import type { TimeRange } from "@/lib/units/parse";
+import { DAY_MS, HOUR_MS } from "@/lib/units/time";
+import type { StatedLimit } from "@/lib/vendors/vendor";
+
+const MAX_LINKS = 100;
+const MAX_OPEN_PILOTS = 200;
+export const MAX_PERIOD_MS = 7 * DAY_MS;
+
+const periodMs = z.number().min(HOUR_MS, "Allow at least an hour.").max(MAX_PERIOD_MS, "Allow at most 7 days.");
+const sizeBytes = z.number().min(FULL_PACKET_BYTES, "A buffer holds at least one packet.").max(1e12);
+export const pilotNameSchema = z.string().trim().min(1).max(100);
+
+export const planSchema = z.strictObject({
+  name: pilotNameSchema.optional(),
+  links: z
+    .array(
+      z.strictObject({
+        linkId: z.number().int(),
+        targetBytes: sizeBytes.optional().describe("The advised size by default."),
+        fromBytes: sizeBytes.optional().describe("The link's current buffer by default."),
+      }),
+    )
+    .min(1, "Choose a link.")
+    .max(MAX_LINKS),
+  controlLinkId: z.number().int().optional().describe("A parallel link that is left as it is."),
+  steps: z.number().int().min(1).max(MAX_STEPS).optional(),
+  baselineMs: periodMs.default(DAY_MS),
+  stepMs: periodMs.default(DAY_MS),
+  guardrails: guardrailsSchema.partial().optional(),
+});
+type Plan = z.output<typeof planSchema>;
+
+export interface Planner {
+  actor: string;
+  assumedRtt: TimeRange | null;
+  nowMs: number;
+}
+
+/** Only what was read with certainty or entered: a rollback must not restate a guess. */
+function knownLimit({ facts, buffer }: Link): StatedLimit | undefined {
+  const stated = facts?.queueLimit?.confirmed ? facts.queueLimit : buffer;
+  return stated && stated.unit !== "bdp" && stated.amount > 0
+    ? { amount: stated.amount, unit: stated.unit }
+    : undefined;
+}
+
+async function readLink(store: Store, linkId: number, planner: Planner) {
+  const link = await getLink(store, linkId);
+  const device = await getDevice(store, link.deviceId);
+  const { profile, advice } = await readAdvisedLink(store, linkId, planner);
+  const names = { linkId, deviceName: device.name, name: link.name };
+  if (!profile.rate)
+    throw new Problem(`${linkLabel(names)} has no known rate. Enter it in the link's settings.`, { code: "conflict" });
+  const shape = {
+    ...names,
+    rateBps: profile.rate.bps,
+    members: profile.members,
+    packetBytes: profile.meanPacketBytes ?? FULL_PACKET_BYTES,
+  };
+  return { link, device, profile, advice, shape };
+}
+
+type Move = Omit<PilotLink, "steps"> & { targetBytes: number; advice: Advice };
+
+async function readMove(store: Store, asked: Plan["links"][number], planner: Planner): Promise<Move> {
+  const { link, device, profile, advice, shape } = await readLink(store, asked.linkId, planner);
+  const refusal = (message: string): Problem =>
+    new Problem(`${linkLabel(shape)} ${message}`, { code: "conflict", field: "links" });
+  const fromBytes = asked.fromBytes ?? profile.currentBuffer?.bytes;
+  const advised = advice.verdict === "reduce" || advice.verdict === "increase" ? advice.size?.bytes : undefined;
+  const targetBytes = asked.targetBytes ?? advised;
+  if (!fromBytes) throw refusal("has no known buffer. Enter it in the link's settings first.");
+  if (!targetBytes) throw refusal("has no change advised. Give a target to try one anyway.");
+  if (Math.abs(targetBytes - fromBytes) < FULL_PACKET_BYTES)
+    throw refusal("has that buffer already. Choose another target.");
+  return {
+    ...shape,
+    platform: device.platform ?? device.facts?.platform ?? null,
+    busyUtilization: profile.load && profile.load.busyBps / shape.rateBps,
+    fromBytes,
+    setup: { previous: asked.fromBytes ? { amount: asked.fromBytes, unit: "bytes" } : knownLimit(link) },
+    baseline: null,
+    targetBytes,
+    advice,
+  };
+}
+
+function refuseOverlap(draft: Omit<Pilot, "id">, open: Pilot[]): void {
+  if (open.length >= MAX_OPEN_PILOTS)
+    throw new Problem(`${MAX_OPEN_PILOTS} pilots are open, which is the limit. Close one.`, { code: "conflict" });
+  for (const other of open) {
+    // Two pilots may share a control, since neither changes it.
+    const shared =
+      [...other.links, other.control].find((link) => draft.links.some(({ linkId }) => linkId === link?.linkId)) ??
+      other.links.find(({ linkId }) => linkId === draft.control?.linkId);
+    if (shared)
+      throw new Problem(`${linkLabel(shared)} is in the open pilot "${other.name}". Close that first.`, {
+        code: "conflict",
+      });
+  }
+}
+
+export async function planPilot(store: Store, plan: Plan, planner: Planner): Promise<Pilot> {
+  const ids = [...plan.links.map(({ linkId }) => linkId), plan.controlLinkId];
+  if (new Set(ids).size < ids.length)
+    throw new Problem("Name each link once. The control is one that the pilot does not change.", { field: "links" });
+  const moves: Move[] = [];
+  for (const asked of plan.links) moves.push(await readMove(store, asked, planner));
+  const count =
+    plan.steps ?? Math.max(...moves.map(({ fromBytes, targetBytes }) => usualStepCount(fromBytes, targetBytes)));
+
+  const draft: Omit<Pilot, "id"> = {
+    name: plan.name ?? `${linkLabel(moves[0])}${moves.length > 1 ? ` and ${moves.length - 1} more` : ""}`,
+    revision: 1,
+    state: "planned",
+    baselineMs: plan.baselineMs,
+    stepMs: plan.stepMs,
+    guardrails: { ...DEFAULT_GUARDRAILS, ...plan.guardrails },
+    control: plan.controlLinkId === undefined ? null : (await readLink(store, plan.controlLinkId, planner)).shape,
+    links: moves.map(({ targetBytes, advice, ...link }) => ({
+      ...link,
+      steps: stepSizes(link.fromBytes, targetBytes, count).map((bytes) => ({
+        bytes,
+        predicted: predict(advice, bytes),
+        assessment: null,
+      })),
+    })),
+    steps: Array.from({ length: count }, () => ({ appliedAtMs: null, rolledBackAtMs: null })),
+    log: [{ atMs: planner.nowMs, actor: planner.actor, text: `Planned ${count} step${count > 1 ? "s" : ""}.` }],
+  };
+  return store.transaction(
+    async (store) => {
+      refuseOverlap(draft, await listPilots(store, "open"));
+      return addPilot(store, draft);
+    },
+    { lock: "pilots" },
+  );
+}
