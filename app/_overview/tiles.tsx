@@ -1,14 +1,18 @@
-import { ArrowDown, ArrowUp, CircleCheck, ClockAlert, OctagonAlert, type LucideIcon } from "lucide-react";
+import { ArrowDown, ArrowUp, CircleCheck, ClockAlert, FlaskConical, OctagonAlert, type LucideIcon } from "lucide-react";
 import Link from "next/link";
+import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
+import { STEP_VERDICT_NAMES, STEP_VERDICTS } from "@/lib/pilot/pilot";
+import type { ListedPilot } from "@/lib/services/pilots/views";
 import type { ListedLink } from "@/lib/services/dashboard/listed-link";
 import type { Overview } from "@/lib/services/dashboard/overview";
 import { formatCount } from "@/lib/units/format";
+import { useApi } from "../_ui/api";
 import type { Tone } from "../_ui/badge";
 import { Ago } from "../_ui/time";
 import { bufferChange, lossText } from "./link-columns";
 import styles from "./tiles.module.css";
-import { useView } from "./view";
+import { REFRESH_MS, useView } from "./view";
 
 interface TileProps {
   title: string;
@@ -96,6 +100,29 @@ const GROUPS = [
   },
 ] as const;
 
+function PilotsTile(): ReactNode {
+  const router = useRouter();
+  const query = { only: "open", limit: 200 };
+  const pilots = useApi<{ pilots: ListedPilot[] }>("/pilots", { query, refreshMs: REFRESH_MS }).data?.pilots;
+  const due = STEP_VERDICTS.flatMap((verdict) =>
+    (pilots ?? [])
+      .filter((pilot) => pilot.needsDecision && pilot.verdict === verdict)
+      .map(({ id, name }) => ({ href: `/pilots/${id}`, name, figure: STEP_VERDICT_NAMES[verdict] })),
+  );
+  return (
+    <Tile
+      title="Pilots"
+      meaning="Waiting for a decision"
+      none={pilots ? "None is waiting" : "Loading…"}
+      tone={pilots?.some(({ verdict }) => verdict === "roll-back") ? "danger" : "info"}
+      icon={FlaskConical}
+      count={due.length}
+      items={due.slice(0, 3)}
+      onPress={() => router.push("/pilots")}
+    />
+  );
+}
+
 export function Tiles({ overview }: { overview: Overview }): ReactNode {
   const [view, setView] = useView();
   return (
@@ -119,6 +146,7 @@ export function Tiles({ overview }: { overview: Overview }): ReactNode {
           />
         );
       })}
+      <PilotsTile />
     </div>
   );
 }

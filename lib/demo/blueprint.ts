@@ -20,6 +20,8 @@ export interface DemoLink {
   bufferBytes: number;
   /** Later sizes, oldest first, timed from the demo's first start. History, MIBs and buffer changes all follow them. */
   bufferSteps?: { hoursAgo: number; bytes: number }[];
+  /** The name of the parallel link that its pilot is compared with. */
+  control?: string;
   /** What senders would take at the evening peak, as a share of the rate. Above 1 the link is their bottleneck. */
   peakDemand: number;
   peakLongFlows: number;

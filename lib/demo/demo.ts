@@ -7,6 +7,7 @@ import { HOUR_MS, MINUTE_MS, periodStartMs, SECOND_MS } from "@/lib/units/time";
 import { fillMinutes, fillMinutesGently, sketchHours, type StoredLink } from "./history";
 import { HISTORY_MS, type StoredRouter, storeRouter } from "./inventory";
 import { DEMO_ROUTERS } from "./network";
+import { addDemoPilots } from "./pilots";
 import { RunningRouter } from "./running-router";
 
 /** The minutes that are written before the demo is ready. Older ones follow while it runs. */
@@ -19,6 +20,7 @@ export class Demo {
   private readonly routers: RunningRouter[] = [];
   private readonly exporting: Periodic;
   private readonly stopping = new AbortController();
+  private piloting: Periodic | undefined;
   private filling: Promise<void> | undefined;
   private exportedToMs = 0;
 
@@ -46,6 +48,9 @@ export class Demo {
     for (const router of stored) await this.startRouter(router);
     this.exportedToMs = periodStartMs(Date.now(), SECOND_MS);
     this.exporting.start();
+    const run = (): Promise<void> => addDemoPilots(store, links);
+    this.piloting = new Periodic({ activity: "Adding the demo's pilots", everyMs: 5 * SECOND_MS, run }, health);
+    this.piloting.start();
     this.filling = fillMinutesGently(store, links, { fromMs, toMs: recentMs, signal: this.stopping.signal }).catch(
       (error: unknown) => health.failed("Writing the demo's history", error),
     );
@@ -53,7 +58,7 @@ export class Demo {
 
   async stop(): Promise<void> {
     this.stopping.abort();
-    await Promise.all([this.exporting.stop(), this.filling]);
+    await Promise.all([this.exporting.stop(), this.piloting?.stop(), this.filling]);
     await Promise.all(this.routers.map((router) => router.stop()));
   }
 

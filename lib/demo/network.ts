@@ -111,6 +111,7 @@ const FRANKFURT: DemoRouter = {
       ifIndex: 521,
       name: "xe-0/0/1",
       description: "Warsaw, path A",
+      control: "xe-0/0/2",
       bufferSteps: [{ hoursAgo: 48, bytes: bytesInMs(10e9, 2) }],
     },
     { ...WARSAW, ifIndex: 522, name: "xe-0/0/2", description: "Warsaw, path B" },

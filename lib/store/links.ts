@@ -59,9 +59,10 @@ export async function findLink({ db }: Store, id: number): Promise<Link | undefi
   return row && toLink(row);
 }
 
-export async function getLink({ db }: Store, id: number): Promise<Link> {
-  const query = db.selectFrom("links").selectAll().where("id", "=", id);
-  return toLink(await query.executeTakeFirstOrThrow(() => noSuchLink(id)));
+export async function getLink(store: Store, id: number): Promise<Link> {
+  const link = await findLink(store, id);
+  if (!link) throw noSuchLink(id);
+  return link;
 }
 
 /** Adds a link, or returns the device's link of that name as it is. */

@@ -1,0 +1,37 @@
+import type { ReactNode } from "react";
+import { Badge, type Tone } from "@/app/_ui/badge";
+import { Card } from "@/app/_ui/card";
+import { Table, type Column } from "@/app/_ui/table";
+import { Ago } from "@/app/_ui/time";
+import { CHECK_NAMES, type Check, type PilotLink } from "@/lib/pilot/pilot";
+
+const RESULTS: Record<Check["result"], [Tone, string]> = {
+  breach: ["danger", "Breached"],
+  doubt: ["warning", "In doubt"],
+  unknown: ["neutral", "Not known"],
+  pass: ["good", "Held"],
+  unmeasured: ["neutral", "Not measured"],
+};
+
+const COLUMNS: Column<Check>[] = [
+  { header: "Check", cell: ({ id }) => CHECK_NAMES[id] },
+  { header: "Result", cell: ({ result }) => <Badge tone={RESULTS[result][0]}>{RESULTS[result][1]}</Badge> },
+  { header: "Evidence", cell: ({ explanation }) => explanation },
+];
+
+/** Of the last step that was judged. */
+export function Checks({ link }: { link: PilotLink }): ReactNode {
+  const index = link.steps.findLastIndex(({ assessment }) => assessment);
+  const assessment = link.steps[index]?.assessment;
+  if (!assessment) return null;
+  const description = (
+    <>
+      Judged <Ago atMs={assessment.atMs} />. ± is a 95 % interval.
+    </>
+  );
+  return (
+    <Card title={`Checks on step ${index + 1}`} description={description} flush>
+      <Table label="Checks" columns={COLUMNS} rows={assessment.checks} rowKey={({ id }) => id} />
+    </Card>
+  );
+}

@@ -1,0 +1,101 @@
+"use client";
+
+import { useParams } from "next/navigation";
+import type { ReactNode } from "react";
+import { useApi } from "@/app/_ui/api";
+import { Card } from "@/app/_ui/card";
+import { SelectField } from "@/app/_ui/fields";
+import { Page } from "@/app/_ui/page-frame";
+import { Facts } from "@/app/_ui/stat";
+import { Loaded } from "@/app/_ui/states";
+import { Table, TwoLines, type Column } from "@/app/_ui/table";
+import { useTime } from "@/app/_ui/time";
+import { useUrlState } from "@/app/_ui/url-state";
+import { linkLabel } from "@/lib/pilot/pilot";
+import type { PilotDetail } from "@/lib/services/pilots/views";
+import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
+import { PilotBadge } from "../pilot-badge";
+import { Checks } from "./checks";
+import { Commands } from "./commands";
+import { Decision } from "./decision";
+import { Steps } from "./steps";
+
+function Plan({ pilot: { guardrails, stepMs, control } }: { pilot: PilotDetail }): ReactNode {
+  return (
+    <Card title="Plan">
+      <Facts
+        facts={[
+          ["Each step", `at least ${formatTime(stepMs)}, with a busy hour`],
+          [
+            "Loss",
+            `up to ${formatPercent(guardrails.maxLossRate)}, or ${formatNumber(guardrails.maxLossOverBaseline)} × the baseline's at equal load`,
+          ],
+          ["Utilization", `may fall by ${formatNumber(guardrails.maxUtilizationDrop * 100)} points`],
+          ["RTT", `may rise by ${formatTime(guardrails.maxRttRiseMs)}`],
+          ["Control link", control ? linkLabel(control) : "none"],
+        ]}
+      />
+    </Card>
+  );
+}
+
+function Log({ pilot }: { pilot: PilotDetail }): ReactNode {
+  const time = useTime();
+  const columns: Column<PilotDetail["log"][number]>[] = [
+    {
+      header: "Who",
+      cell: ({ actor, atMs }) => (
+        <TwoLines first={actor} second={<span className="nowrap">{time.dateTime(atMs)}</span>} />
+      ),
+    },
+    { header: "What", cell: ({ text }) => text },
+  ];
+  return (
+    <Card title="Log" flush>
+      <Table label="Log" columns={columns} rows={pilot.log.toReversed()} rowKey={(_, index) => index} />
+    </Card>
+  );
+}
+
+function Details({ pilot }: { pilot: PilotDetail }): ReactNode {
+  const [view, setView] = useUrlState({ link: "" });
+  const link = pilot.links.find(({ linkId }) => String(linkId) === view.link) ?? pilot.links[0];
+  const options = pilot.links.map((each) => ({ value: String(each.linkId), label: linkLabel(each) }));
+  return (
+    <>
+      <Decision pilot={pilot} />
+      {options.length > 1 && (
+        <div className="fields">
+          <SelectField
+            label="Link of this wave"
+            options={options}
+            value={String(link.linkId)}
+            onChange={(link) => setView({ link })}
+          />
+        </div>
+      )}
+      <Steps pilot={pilot} link={link} />
+      <Checks link={link} />
+      <Commands pilot={pilot} link={link} />
+      <div className="columns">
+        <Plan pilot={pilot} />
+        <Log pilot={pilot} />
+      </div>
+    </>
+  );
+}
+
+export default function PilotPage(): ReactNode {
+  const { id } = useParams<{ id: string }>();
+  const query = useApi<PilotDetail>(`/pilots/${Number(id)}`, { refreshMs: 5000 });
+  const pilot = query.data;
+  return (
+    <Page
+      title={pilot?.name ?? "Pilot"}
+      description={pilot && <PilotBadge pilot={pilot} />}
+      back={{ href: "/pilots", label: "Pilots" }}
+    >
+      <Loaded query={query}>{(pilot) => <Details pilot={pilot} />}</Loaded>
+    </Page>
+  );
+}

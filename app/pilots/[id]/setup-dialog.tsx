@@ -1,0 +1,89 @@
+import { useState, type ReactNode } from "react";
+import { api, useAction } from "@/app/_ui/api";
+import { SelectField, TextField } from "@/app/_ui/fields";
+import { FormDialog } from "@/app/_ui/form-dialog";
+import { QuantityField, readQuantity } from "@/app/_ui/quantity-field";
+import { rateText } from "@/app/_ui/words";
+import { linkLabel, type PilotLink } from "@/lib/pilot/pilot";
+import type { PilotDetail } from "@/lib/services/pilots/views";
+import { PLATFORMS, type Platform } from "@/lib/telemetry/platform";
+import { PLATFORM_NAMES } from "@/lib/vendors/all";
+import { statedLimitSchema } from "@/lib/vendors/vendor";
+
+const UNITS = statedLimitSchema.shape.unit.options.map((value) => ({
+  value,
+  label: value === "factor" ? "factor of a shared pool (alpha)" : value,
+}));
+const PLATFORM_OPTIONS = [
+  { value: "" as const, label: "Choose…" },
+  ...PLATFORMS.map((value) => ({ value, label: PLATFORM_NAMES[value] })),
+];
+
+export function SetupDialog({
+  pilot,
+  link,
+  onClose,
+}: {
+  pilot: PilotDetail;
+  link: PilotLink;
+  onClose: () => void;
+}): ReactNode {
+  const { previous, policy = "", queue = "", classRateBps, poolBytes } = link.setup;
+  const [platform, setPlatform] = useState<Platform | "">(link.platform ?? "");
+  const [unit, setUnit] = useState(previous?.unit ?? "bytes");
+  const [form, setForm] = useState({
+    amount: String(previous?.amount ?? ""),
+    policy,
+    queue,
+    rate: classRateBps ? rateText(classRateBps) : "",
+    pool: String(poolBytes ?? ""),
+  });
+  const field = (name: keyof typeof form) => ({
+    value: form[name],
+    onChange: (text: string) => setForm({ ...form, [name]: text }),
+  });
+  const save = useAction(() => {
+    const setup = {
+      previous: { amount: Number(form.amount), unit },
+      policy: form.policy.trim() || undefined,
+      queue: form.queue.trim() || undefined,
+      classRateBps: readQuantity("rate", form.rate).value,
+      poolBytes: readQuantity("bytes", form.pool).value,
+    };
+    const body = { revision: pilot.revision, link: { linkId: link.linkId, platform: platform || undefined, setup } };
+    return api(`/pilots/${pilot.id}`, { method: "PATCH", body });
+  }, onClose);
+  return (
+    <FormDialog
+      title={linkLabel(link)}
+      description="As the router was configured before step 1."
+      verb="Save"
+      wide
+      action={save}
+      onClose={onClose}
+    >
+      <div className="fields">
+        <SelectField label="Platform" options={PLATFORM_OPTIONS} value={platform} onChange={setPlatform} />
+        <TextField
+          label="Limit"
+          type="number"
+          step="any"
+          min={0}
+          required
+          hint="The rollback restates it."
+          {...field("amount")}
+        />
+        <SelectField label="Its unit" options={UNITS} value={unit} onChange={setUnit} />
+        <TextField label="Policy in use" hint="Or scheduler, profile, queue type or qdisc." {...field("policy")} />
+        <TextField label="Class or queue" hint="Empty for the default one." {...field("queue")} />
+        <QuantityField
+          kind="rate"
+          label="Class's guaranteed rate"
+          hint="For IOS-XR bundles and Junos."
+          {...field("rate")}
+        />
+        <QuantityField kind="bytes" label="Pool size" hint="Where the limit is a share of a pool." {...field("pool")} />
+      </div>
+    </FormDialog>
+  );
+}

@@ -1,0 +1,91 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { Card } from "@/app/_ui/card";
+import { Table, TwoLines, type Column } from "@/app/_ui/table";
+import { useTime } from "@/app/_ui/time";
+import { linkLabel, type BusyFigures, type PilotLink } from "@/lib/pilot/pilot";
+import type { PilotDetail } from "@/lib/services/pilots/views";
+import { drainMs } from "@/lib/units/buffer";
+import { formatBytes, formatPercent, formatTime } from "@/lib/units/format";
+import { StepVerdictBadge } from "../pilot-badge";
+
+interface Row {
+  name: string;
+  when: string;
+  bytes: number;
+  predicted?: BusyFigures;
+  observed?: BusyFigures | null;
+  verdict?: ReactNode;
+}
+
+function figureColumn(header: string, figure: keyof BusyFigures, format: (value: number) => string): Column<Row> {
+  const text = (figures?: BusyFigures | null): string | null =>
+    typeof figures?.[figure] === "number" ? format(figures[figure]) : null;
+  return {
+    header,
+    numeric: true,
+    secondary: figure === "queueDelayMs",
+    cell: ({ observed, predicted }) => (
+      <TwoLines first={text(observed) ?? "–"} second={predicted && `predicted ${text(predicted)}`} />
+    ),
+  };
+}
+
+export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }): ReactNode {
+  const time = useTime();
+  const rows: Row[] = [
+    {
+      name: "Baseline",
+      when: `${formatTime(pilot.baselineMs)} before step 1`,
+      bytes: link.fromBytes,
+      observed: link.baseline,
+    },
+    ...link.steps.map(({ bytes, predicted, assessment }, index) => {
+      const { appliedAtMs, rolledBackAtMs } = pilot.steps[index];
+      const applied = appliedAtMs === null ? "not applied" : `applied ${time.dateTime(appliedAtMs)}`;
+      return {
+        name: `Step ${index + 1}`,
+        when: rolledBackAtMs === null ? applied : `rolled back ${time.dateTime(rolledBackAtMs)}`,
+        bytes,
+        predicted: predicted?.busy,
+        observed: assessment?.observed,
+        verdict: assessment && <StepVerdictBadge verdict={assessment.verdict} />,
+      };
+    }),
+  ];
+  const columns: Column<Row>[] = [
+    { header: "Step", cell: ({ name, when }) => <TwoLines first={name} second={when} /> },
+    {
+      header: "Buffer",
+      numeric: true,
+      cell: ({ bytes }) => <TwoLines first={formatBytes(bytes)} second={formatTime(drainMs(link.rateBps, bytes))} />,
+    },
+    figureColumn("Utilization", "utilization", formatPercent),
+    figureColumn("Loss", "lossRate", formatPercent),
+    figureColumn("Queueing delay", "queueDelayMs", formatTime),
+    { header: "Verdict", cell: ({ verdict }) => verdict ?? null },
+  ];
+  const description = (
+    <>
+      Measured on{" "}
+      <Link href={`/links/${link.linkId}`} prefetch={false}>
+        {linkLabel(link)}
+      </Link>{" "}
+      in its busy periods.{" "}
+      {link.steps.every(({ predicted }) => predicted)
+        ? "Predictions are simulated."
+        : "A step has no prediction until the link's advice has simulated its size."}
+    </>
+  );
+  return (
+    <Card title="Observed against predicted" description={description} flush>
+      <Table
+        label="Steps"
+        columns={columns}
+        rows={rows}
+        rowKey={({ name }) => name}
+        highlight={({ name }) => name === `Step ${pilot.step}`}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,19 @@
+import { FlaskConical } from "lucide-react";
+import type { ReactNode } from "react";
+import { useApi } from "@/app/_ui/api";
+import { ButtonLink } from "@/app/_ui/button";
+import { useSession } from "@/app/_ui/session";
+import type { GET } from "@/app/api/v1/pilots/route";
+import type { ReplyOf } from "@/lib/services/api/route";
+
+/** To the link's open pilot, or to planning one. */
+export function LinkPilotButton({ linkId }: { linkId: number }): ReactNode {
+  const pilots = useApi<ReplyOf<typeof GET>>("/pilots", { query: { only: "open", linkId } }).data?.pilots;
+  const mayPlan = useSession().can("operator");
+  if (!pilots || (pilots.length === 0 && !mayPlan)) return null;
+  return (
+    <ButtonLink icon={FlaskConical} href={pilots[0] ? `/pilots/${pilots[0].id}` : `/pilots/new?links=${linkId}`}>
+      {pilots[0] ? "Open its pilot" : "Plan a pilot"}
+    </ButtonLink>
+  );
+}

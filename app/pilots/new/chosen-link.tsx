@@ -1,0 +1,47 @@
+import { X } from "lucide-react";
+import type { ReactNode } from "react";
+import { useApi } from "@/app/_ui/api";
+import { Button } from "@/app/_ui/button";
+import { QuantityField } from "@/app/_ui/quantity-field";
+import { Failure } from "@/app/_ui/states";
+import type { AdvisedLink } from "@/lib/services/advisor/link-advice";
+import type { ListedLink } from "@/lib/services/dashboard/listed-link";
+import { formatBytes } from "@/lib/units/format";
+
+interface ChosenLinkProps {
+  linkId: number;
+  onRemove: () => void;
+  /** Left out for the control link, which has no target. */
+  target?: { value: string; onChange: (text: string) => void };
+}
+
+export function ChosenLink({ linkId, onRemove, target }: ChosenLinkProps): ReactNode {
+  const { data: link, error } = useApi<ListedLink>(`/links/${linkId}`);
+  const advice = useApi<AdvisedLink>(`/links/${linkId}/advice`, { enabled: Boolean(target) }).data?.advice;
+  const name = link ? `${link.device.name} ${link.name}` : `Link ${linkId}`;
+  const advised = advice?.verdict === "reduce" || advice?.verdict === "increase" ? advice.size : null;
+  return (
+    <div className="stack">
+      <div className="row spread">
+        <div>
+          <strong>{name}</strong>
+          {target && advice && <div className="muted">{advice.headline}</div>}
+        </div>
+        <Button small variant="quiet" icon={X} aria-label={`Remove ${name}`} onClick={onRemove} />
+      </div>
+      <Failure error={error} />
+      {target && (
+        <div className="fields">
+          <QuantityField
+            kind="buffer"
+            label={`Target for ${name}`}
+            placeholder={advised ? formatBytes(advised.bytes) : "5 ms"}
+            hint={advised ? "Leave it empty for the advised size." : "No change is advised, so give a size to try."}
+            required={advice && !advised}
+            {...target}
+          />
+        </div>
+      )}
+    </div>
+  );
+}

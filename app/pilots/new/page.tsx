@@ -1,0 +1,171 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { useState, type ReactNode } from "react";
+import { api, useAction } from "@/app/_ui/api";
+import { Button } from "@/app/_ui/button";
+import { Card } from "@/app/_ui/card";
+import { Form, TextField } from "@/app/_ui/fields";
+import { Page } from "@/app/_ui/page-frame";
+import { QuantityField, readQuantity } from "@/app/_ui/quantity-field";
+import { Failure } from "@/app/_ui/states";
+import { useUrlState } from "@/app/_ui/url-state";
+import { splitList } from "@/app/_ui/words";
+import { DEFAULT_GUARDRAILS } from "@/lib/pilot/pilot";
+import { MAX_STEPS } from "@/lib/pilot/plan";
+import type { AdvisedLink } from "@/lib/services/advisor/link-advice";
+import { bufferBytes } from "@/lib/units/buffer";
+import { formatPercent, formatTime } from "@/lib/units/format";
+import { ChosenLink } from "./chosen-link";
+import { LinkPicker } from "./link-picker";
+
+const USUAL = {
+  name: "",
+  steps: "",
+  baseline: "24 h",
+  step: "24 h",
+  loss: formatPercent(DEFAULT_GUARDRAILS.maxLossRate),
+  lossFactor: String(DEFAULT_GUARDRAILS.maxLossOverBaseline),
+  drop: formatPercent(DEFAULT_GUARDRAILS.maxUtilizationDrop),
+  rtt: formatTime(DEFAULT_GUARDRAILS.maxRttRiseMs),
+};
+
+async function targetBytes(linkId: number, text = ""): Promise<number | undefined> {
+  const buffer = readQuantity("buffer", text).value;
+  if (!buffer) return undefined;
+  const { profile } = await api<AdvisedLink>(`/links/${linkId}/advice`);
+  return profile.rate ? bufferBytes(buffer, { rateBps: profile.rate.bps, rttMs: profile.rtt.ms }) : undefined;
+}
+
+const schedule = (form: typeof USUAL): object => ({
+  name: form.name.trim() || undefined,
+  steps: Number(form.steps) || undefined,
+  baselineMs: readQuantity("time", form.baseline).value,
+  stepMs: readQuantity("time", form.step).value,
+  guardrails: {
+    maxLossRate: readQuantity("share", form.loss).value,
+    maxLossOverBaseline: Number(form.lossFactor) || undefined,
+    maxUtilizationDrop: readQuantity("share", form.drop).value,
+    maxRttRiseMs: readQuantity("time", form.rtt).value,
+  },
+});
+
+export default function NewPilotPage(): ReactNode {
+  const router = useRouter();
+  const [view, setView] = useUrlState({ links: "", control: "" });
+  const [targets, setTargets] = useState<Record<number, string>>({});
+  const [form, setForm] = useState(USUAL);
+  const ids = splitList(view.links).map(Number).filter(Number.isInteger);
+  const controlLinkId = Number(view.control) || undefined;
+  const field = (name: keyof typeof USUAL) => ({
+    value: form[name],
+    onChange: (text: string) => setForm({ ...form, [name]: text }),
+  });
+  const plan = useAction(
+    async () => {
+      const links = await Promise.all(
+        ids.map(async (linkId) => ({ linkId, targetBytes: await targetBytes(linkId, targets[linkId]) })),
+      );
+      return api<{ id: number }>("/pilots", { body: { links, controlLinkId, ...schedule(form) } });
+    },
+    ({ id }) => router.push(`/pilots/${id}`),
+  );
+
+  return (
+    <Page
+      title="Plan a pilot"
+      description="Nothing changes on a router until you change it."
+      back={{ href: "/pilots", label: "Pilots" }}
+    >
+      <Form onSubmit={() => plan.mutate()}>
+        <Card
+          title="Links"
+          description="Several links make a wave: they take each step together, and the worst one sets the verdict."
+        >
+          {ids.map((id) => (
+            <ChosenLink
+              key={id}
+              linkId={id}
+              target={{ value: targets[id] ?? "", onChange: (text) => setTargets({ ...targets, [id]: text }) }}
+              onRemove={() => setView({ links: ids.filter((other) => other !== id).join() })}
+            />
+          ))}
+          <LinkPicker
+            label="Add a link"
+            except={[...ids, controlLinkId ?? 0]}
+            onPick={(id) => setView({ links: [...ids, id].join() })}
+          />
+        </Card>
+        <Card
+          title="Control link"
+          description="Optional. A parallel link that is left alone tells a change in traffic from the buffer's effect."
+        >
+          {controlLinkId ? (
+            <ChosenLink linkId={controlLinkId} onRemove={() => setView({ control: "" })} />
+          ) : (
+            <LinkPicker label="Compare with" except={ids} onPick={(id) => setView({ control: String(id) })} />
+          )}
+        </Card>
+        <Card title="Schedule">
+          <div className="fields">
+            <TextField label="Name" hint="Optional, such as a change number." maxLength={100} {...field("name")} />
+            <TextField
+              label="Steps"
+              type="number"
+              min={1}
+              max={MAX_STEPS}
+              hint="Empty: at most fourfold a step."
+              {...field("steps")}
+            />
+            <QuantityField
+              kind="time"
+              label="Baseline"
+              hint="Before step 1. Stored history counts."
+              {...field("baseline")}
+            />
+            <QuantityField
+              kind="time"
+              label="Time for each step"
+              hint="It must cover the busy hour."
+              {...field("step")}
+            />
+          </div>
+        </Card>
+        <Card
+          title="Guardrails"
+          description="A step that breaks one is to be rolled back. Loss breaks its guardrail only when it is over both limits."
+        >
+          <div className="fields">
+            <QuantityField kind="share" label="Loss limit" hint="Of packets." {...field("loss")} />
+            <TextField
+              label="Loss over baseline"
+              type="number"
+              min={1}
+              step="any"
+              hint="Times the old loss at equal load."
+              {...field("lossFactor")}
+            />
+            <QuantityField
+              kind="share"
+              label="Fall in utilization"
+              hint="Of the link, in the busy hours."
+              {...field("drop")}
+            />
+            <QuantityField
+              kind="time"
+              label="Rise in RTT"
+              hint="Where RTT or queue depth is measured."
+              {...field("rtt")}
+            />
+          </div>
+        </Card>
+        <Failure error={plan.error} />
+        <div className="row">
+          <Button type="submit" variant="primary" busy={plan.isPending} disabled={ids.length === 0}>
+            Make the plan
+          </Button>
+        </div>
+      </Form>
+    </Page>
+  );
+}
