@@ -127,3 +127,9 @@ export function parseShare(text: string): number {
   const share = quantity && /^%?$/.test(quantity.unit) ? scaled(quantity.amount, quantity.unit ? 0.01 : 1) : NaN;
   return share <= 1 ? share : refuse(text, "a share from 0 to 1", "0.2 or 20%");
 }
+
+/** `2`, `1.5x`. */
+export function parseMultiple(text: string): number {
+  const quantity = split(text);
+  return quantity && /^[x×]?$/i.test(quantity.unit) ? quantity.amount : refuse(text, "a multiple", "2 or 1.5");
+}

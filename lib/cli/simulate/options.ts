@@ -8,6 +8,7 @@ import { type BufferAmount, FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import {
   parseBuffer,
   parseCount,
+  parseMultiple,
   parseRateBps,
   parseShare,
   parseTimeMs,
@@ -57,11 +58,6 @@ function parseTransferPackets(text: string): number {
   const size = /\d\s*[kmg]?i?b(ytes?)?\s*$/i.test(text) ? parseBuffer(text) : null;
   if (size) return Math.ceil(size.amount / PAYLOAD_BYTES);
   throw new Problem(`${quoted(text)} is not a transfer's size. Write it like 20p or 30kB.`);
-}
-
-function parseMultiple(text: string): number {
-  if (/^\d+(\.\d+)?[x×]?$/.test(text)) return parseFloat(text);
-  throw new Problem(`${quoted(text)} is not a multiple. Write it like 2 or 1.5.`);
 }
 
 const parseSeconds = (text: string): number => parseTimeMs(text, "s") / 1000;

@@ -5,10 +5,43 @@ import type { Scenario } from "../scenario";
 import { withProgress } from "../sweep/progress";
 import type { Runner } from "../sweep/runner";
 import { estimatePackets } from "../work";
+import { minimumBuffer, realRouter } from "./appenzeller/long-flows";
+import { completionTimes, paretoFlows } from "./appenzeller/mixes";
+import { shortFlows } from "./appenzeller/short-flows";
+import { bellCurve, sawtooth } from "./appenzeller/windows";
+import { onOffBurstiness, selfSimilarTraffic } from "./cai/burstiness";
+import { pacingDelay } from "./cai/delay";
+import { dumbbell } from "./cai/dumbbell";
 import type { Experiment, Paper } from "./experiment";
 import type { Figure } from "./figure";
+import { applications } from "./gorinsky/applications";
+import { bestBuffer } from "./gorinsky/best-buffer";
+import { runaway, twoPerInput } from "./gorinsky/guidelines";
+import { fpqAgainstRed } from "./morris/fpq";
+import { lossAgainstFlows, redQueue } from "./morris/loss";
 
-export const PAPERS: Paper[] = [];
+export const PAPERS: Paper[] = [
+  {
+    authors: "Appenzeller, Keslassy and McKeown 2004",
+    title: "Sizing Router Buffers",
+    experiments: [sawtooth, minimumBuffer, bellCurve, shortFlows, completionTimes, paretoFlows, realRouter],
+  },
+  {
+    authors: "Morris 2000",
+    title: "Scalable TCP Congestion Control",
+    experiments: [lossAgainstFlows, redQueue, fpqAgainstRed],
+  },
+  {
+    authors: "Cai, Jiang, Wolf and Gong 2010",
+    title: "A Practical On-line Pacing Scheme at Edges of Small Buffer Networks",
+    experiments: [pacingDelay, onOffBurstiness, selfSimilarTraffic, dumbbell],
+  },
+  {
+    authors: "Gorinsky, Kantawala and Turner 2005",
+    title: "Link Buffer Sizing: A New Look at the Old Problem",
+    experiments: [bestBuffer, applications, runaway, twoPerInput],
+  },
+];
 
 export const EXPERIMENTS = PAPERS.flatMap((paper) => paper.experiments);
 

@@ -1,0 +1,70 @@
+"use client";
+import type { ReactNode } from "react";
+import { Card } from "@/app/_ui/card";
+import { Notice } from "@/app/_ui/notice";
+import { ProvenanceLabel } from "@/app/_ui/provenance";
+import { Stat, Stats } from "@/app/_ui/stat";
+import { Segmented } from "@/app/_ui/tabs";
+import { Term } from "@/app/_ui/term";
+import { describeTraffic, type Situation, SITUATION_NAMES } from "@/lib/advice/situations";
+import type { LinkProfile, Provenance } from "@/lib/estimate/profile";
+import { formatBytes, formatCount, formatRate, formatTime } from "@/lib/units/format";
+
+interface LinkSourceProps {
+  profile: LinkProfile;
+  situations: Situation[];
+  chosen: Situation | undefined;
+  onChoose: (id: string) => void;
+}
+
+const source = (of: Provenance | null): ReactNode => of && <ProvenanceLabel of={of} />;
+
+/** The link's own figures that fill the form, and where each came from. */
+export function LinkSource({ profile, situations, chosen, onChoose }: LinkSourceProps): ReactNode {
+  const { rate, rtt, longFlows, currentBuffer, members } = profile;
+  return (
+    <Card
+      title="What is known of this link"
+      description={members > 1 && `One of the bundle's ${members} members is simulated.`}
+    >
+      <Stats>
+        <Stat label="Rate" value={rate && formatRate(rate.bps)} detail={source(rate)} />
+        <Stat
+          label={<Term of="n">Long flows</Term>}
+          value={longFlows && formatCount(longFlows.estimate)}
+          detail={
+            longFlows && (
+              <>
+                {formatCount(longFlows.low)} to {formatCount(longFlows.high)}. {source(longFlows)}
+              </>
+            )
+          }
+        />
+        <Stat label={<Term of="rtt">RTT</Term>} value={formatTime(rtt.ms)} detail={source(rtt)} />
+        <Stat
+          label="Current buffer"
+          value={currentBuffer && formatBytes(currentBuffer.bytes)}
+          detail={source(currentBuffer)}
+        />
+      </Stats>
+      {chosen ? (
+        <div className="row">
+          <Segmented
+            label="Situation"
+            value={chosen.id}
+            onChange={onChoose}
+            options={situations.map(({ id }) => ({ value: id, label: SITUATION_NAMES[id] }))}
+          />
+          <span className="muted small">
+            {describeTraffic(chosen.traffic)}.
+            {chosen.id !== "observed" && " n and RTT are at the cautious end of their ranges."}
+          </span>
+        </div>
+      ) : (
+        <Notice tone="warning" title={`This link's ${rate ? "number of long flows" : "rate"} is not known.`}>
+          Enter your own figure below. The results are only as good as that guess.
+        </Notice>
+      )}
+    </Card>
+  );
+}

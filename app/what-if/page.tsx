@@ -1,0 +1,75 @@
+"use client";
+import { ChartSpline } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { draftOf, fromUrlText, toUrlText } from "@/app/_simulation/draft";
+import { useSimulation } from "@/app/_simulation/use-simulation";
+import { useApi } from "@/app/_ui/api";
+import { Card } from "@/app/_ui/card";
+import { Page } from "@/app/_ui/page-frame";
+import { Empty, Failure, Loaded, Loading } from "@/app/_ui/states";
+import { useUrlState } from "@/app/_ui/url-state";
+import { situationsOf } from "@/lib/advice/situations";
+import type { AdvisedLink } from "@/lib/services/advisor/link-advice";
+import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
+import { setupOfLink } from "./link-setup";
+import { LinkSource } from "./link-source";
+import { Results } from "./results";
+import { DEFAULT_SETUP } from "./setup";
+import { SetupForm } from "./setup-form";
+
+export default function WhatIfPage(): ReactNode {
+  const [url, setUrl] = useUrlState({ link: "", situation: "saturated", setup: "", job: "" });
+  const linkPath = `/links/${encodeURIComponent(url.link)}`;
+  const link = useApi<LinkDetail>(linkPath, { enabled: url.link !== "" }).data;
+  const advised = useApi<AdvisedLink>(`${linkPath}/advice`, { enabled: url.link !== "" });
+  const simulation = useSimulation(url.job);
+
+  const profile = advised.data?.profile;
+  const situations = advised.data
+    ? situationsOf({ profile: advised.data.profile, objectives: advised.data.advice.objectives, seed: 1 })
+    : [];
+  const situation = situations.find(({ id }) => id === url.situation) ?? situations.at(0);
+  const shared = fromUrlText(url.setup) ?? (simulation.data && draftOf(simulation.data.scenario));
+  // The form takes its values once, so it waits for what gives them. After that, a new run must not reset it.
+  const [hasRun, setHasRun] = useState(false);
+  const isLoading = !shared && !hasRun && (advised.isLoading || simulation.isLoading);
+
+  return (
+    <Page
+      title={link ? `What-if: ${link.device.name} ${link.name}` : "What-if"}
+      description="Simulates TCP through a range of buffers, packet by packet. Nothing on a router changes."
+      back={link && { href: linkPath, label: "Back to the link" }}
+    >
+      <Failure error={advised.error} />
+      {profile && (
+        <LinkSource
+          {...{ profile, situations }}
+          chosen={situation}
+          onChoose={(id) => setUrl({ situation: id, setup: "", job: "" })}
+        />
+      )}
+      <Card title="Scenario">
+        {isLoading ? (
+          <Loading />
+        ) : (
+          <SetupForm
+            key={`${url.link} ${url.situation}`}
+            initial={shared ?? (profile ? setupOfLink(profile, situation) : DEFAULT_SETUP)}
+            shown={simulation.data}
+            onStarted={(job, setup) => {
+              setHasRun(true);
+              setUrl({ job, setup: toUrlText(setup) });
+            }}
+          />
+        )}
+      </Card>
+      {url.job ? (
+        <Loaded query={simulation}>{(reply) => <Results simulation={reply} link={advised.data} />}</Loaded>
+      ) : (
+        <Empty title="No results yet" icon={ChartSpline}>
+          Press Run to plot utilization, loss and delay against buffer size.
+        </Empty>
+      )}
+    </Page>
+  );
+}
