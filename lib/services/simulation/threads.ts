@@ -34,6 +34,8 @@ interface Task extends ThreadTask {
 
 const WATCH_MS = 200;
 const IDLE_THREAD_MS = 60_000;
+/** On a busy machine a new thread is slow to load, which is no hang. */
+const THREAD_START_MS = 60_000;
 const WARM_THREADS = 2;
 
 function order({ shared }: Task, command: number): void {
@@ -136,7 +138,7 @@ export class SimulationThreads {
       const beats = Atomics.load(task.shared, BEATS);
       task.quietMs = beats === task.beatsSeen ? task.quietMs + WATCH_MS : 0;
       task.beatsSeen = beats;
-      if (task.quietMs >= this.config.hungAfterMs) task.kill.abort();
+      if (task.quietMs >= this.config.hungAfterMs + (beats === 0 ? THREAD_START_MS : 0)) task.kill.abort();
       else task.onProgress?.(Atomics.load(task.shared, PROGRESS) / WHOLE_PROGRESS);
     }
   }

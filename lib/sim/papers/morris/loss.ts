@@ -14,7 +14,7 @@ export const lossAgainstFlows: Experiment = {
   reference: "Equation 3",
   method:
     "10 to 160 flows with buffers of 100, 400 and 1,600 packets. S is what the network holds on average: " +
-    "the packets on the wire and the mean queue. The paper gives the formula and no set-up.",
+    "the packets on the wire and the mean queue. The formula's constant is that of delayed ACKs, so they are on.",
   scenario: {
     links: [{ rateBps: 10e6, buffer: { packets: 400 } }],
     traffic: [
@@ -22,7 +22,7 @@ export const lossAgainstFlows: Experiment = {
         kind: "long",
         flows: 40,
         rtt: { minMs: 90, maxMs: 110 },
-        sender: { cc: ["newreno"], packetBytes: 576, minRtoMs: 1000 },
+        sender: { cc: ["newreno"], packetBytes: 576, minRtoMs: 1000, delayedAcks: true },
       },
     ],
     warmupS: 100,
