@@ -33,6 +33,10 @@ function checkLink(scenario: Scenario, { name, queue, rateBps }: LinkSpec, index
   if (queue.kind === "red" && queue.minPackets >= queue.maxPackets) {
     impossible(`${field}.queue.minPackets`, `must be below maxPackets, ${queue.maxPackets}.`);
   }
+  if (queue.kind === "fpq") {
+    const cleared = (queue.counterBits / queue.clearS) * (scenario.warmupS + scenario.durationS);
+    limit(`${field}.queue.counterBits`, cleared, MAX_PACKETS, "bits to clear", "Use fewer bits, or raise clearS");
+  }
   if (queue.kind !== "qlbp") return;
   if (queue.minRateBps > queue.maxRateBps) {
     impossible(`${field}.queue.minRateBps`, `must be at most maxRateBps, ${formatCount(queue.maxRateBps)}.`);

@@ -18,14 +18,17 @@ function packetsPerSecond(scenario: Scenario, group: TrafficSpec): number {
   const bits = 8 * packetBytesOf(group);
   if (group.kind === "udp") return (group.flows * group.rateBps) / bits;
   if (group.kind === "on-off") {
-    return (group.flows * group.peakRateBps * group.meanOnMs) / (group.meanOnMs + group.meanOffMs) / bits;
+    // A period too short to hold a packet costs as much as one.
+    const packetsPerPeriod = Math.max(1, (group.peakRateBps * group.meanOnMs) / 1000 / bits);
+    return (1000 * group.flows * packetsPerPeriod) / (group.meanOnMs + group.meanOffMs);
   }
   const capacity = slowestRateBps(scenario, group) / bits;
   // A transfer also sends a SYN, an ACK and a FIN.
   if (group.kind === "short") return group.load * capacity * (1 + 3 / meanPackets(group.size));
   const perFlow = Math.min(group.sender.accessRateBps / bits, group.sender.maxWindowPackets / meanRttS(group));
-  // However full the link, each flow keeps knocking.
-  return Math.min(capacity, group.flows * perFlow) + group.flows;
+  // However full the link, each flow keeps knocking, and each new one sends a first window.
+  const knocks = group.kind === "long" && group.lifetimeS ? 1 + 10 / group.lifetimeS : 1;
+  return Math.min(capacity, group.flows * perFlow) + group.flows * knocks;
 }
 
 /** Packets offered to links each second. TCP groups share a link; UDP and SYNs do not yield. */

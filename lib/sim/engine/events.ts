@@ -27,6 +27,7 @@ export class EventQueue {
 
   private readonly approaching = new Int32Array(Size.Slots);
   private bucketsPerUs = 0.5;
+  private dueAt = REAL_ZERO;
   private bucket = 0;
   private readonly firstChunk = new Int32Array(Size.Buckets);
   /** Where each bucket's next event goes; a multiple of the chunk size when it needs a new chunk. */
@@ -55,6 +56,13 @@ export class EventQueue {
 
   /** `at` is now or later, and under 2³¹ µs. */
   schedule(event: number, at: number): void {
+    // V8 always inlines a function this small; a fraction passed to one that it does not inline is boxed on the heap.
+    this.dueAt = at;
+    this.add(event);
+  }
+
+  private add(event: number): void {
+    const at = this.dueAt;
     const bucket = (at * this.bucketsPerUs) | 0;
     if (bucket === this.bucket) {
       const node = this.takeNode();

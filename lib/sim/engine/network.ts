@@ -4,6 +4,7 @@
 // receivers at their last, and the ACKs spend the whole RTT. A FIFO knows on arrival when a packet will leave, so the
 // receiver handles it there and then, ahead of the clock. A packet so needs an event only to wait for its access link,
 // or as an ACK: about one each.
+import { Problem } from "@/lib/base/errors";
 import type { Random } from "@/lib/base/random";
 import type { Link } from "../queues/link";
 import { AckSample } from "../tcp/ack-sample";
@@ -13,9 +14,10 @@ import type { Group } from "../traffic/group";
 import { Event, eventFor, numberOf } from "./event-kinds";
 import type { EventQueue } from "./events";
 import { Field, Flag, HeaderBytes, Packets, Route } from "./packets";
+import { prefetch } from "./prefetch";
 
 const EVENTS_BETWEEN_REPORTS = 200_000;
-const CACHED_CONNECTIONS = 500;
+const MAX_CONNECTIONS = 1_000_000;
 
 export class Network {
   readonly packets = new Packets();
@@ -33,7 +35,7 @@ export class Network {
     readonly random: Random,
     readonly period: { measureFromUs: number; measureToUs: number; endUs: number },
   ) {
-    events.onApproach = (nearEvents, count) => this.prefetch(nearEvents, count);
+    events.onApproach = (coming, count) => (this.prefetched = prefetch(this, coming, count));
   }
 
   /** Returns a function that sets the alarm for a time. It rings once for each setting. */
@@ -46,6 +48,10 @@ export class Network {
 
   addConnection(connection: Connection): number {
     const number = this.freeNumbers.pop() ?? this.connections.length;
+    if (number > MAX_CONNECTIONS) {
+      const message = "traffic: transfers arrive faster than they finish, and 1,000,000 are open. Lower the load.";
+      throw new Problem(message, { code: "too-large", field: "traffic" });
+    }
     this.connections[number] = connection;
     return number;
   }
@@ -84,27 +90,6 @@ export class Network {
       else this.ring(kind, numberOf(event));
     }
     return false;
-  }
-
-  /**
-   * With thousands of flows, an event's packet and connection have left the processor's caches since they were last
-   * used. Read here, many at a time, they are fetched side by side; read by each event in turn, one after another.
-   */
-  private prefetch(coming: Int32Array, count: number): void {
-    const { connections } = this;
-    if (connections.length < CACHED_CONNECTIONS) return;
-    const { fields } = this.packets;
-    let sum = 0;
-    for (let index = 0; index < count; index++) {
-      const event = coming[index];
-      const kind = event & Event.KindMask;
-      if (kind <= Event.AckArrives) coming[index] = fields[event - kind + Field.Owner];
-      else coming[index] = kind < Event.Alarm ? numberOf(event) : 0;
-    }
-    for (let index = 0; index < count; index++) sum ^= connections[coming[index]]?.touch() ?? 0;
-    for (let index = 0; index < count; index++) sum ^= connections[coming[index]]?.touchParts(fields) ?? 0;
-    // Kept, or the compiler would leave the reads out.
-    this.prefetched = sum;
   }
 
   /** Timers are never cancelled: each checks that it is still wanted, so one left by a closed connection is harmless. */

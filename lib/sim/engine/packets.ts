@@ -90,7 +90,8 @@ export class Packets {
 
   private add(): number {
     if (this.used === MAX_RECORDS * Field.Count) {
-      const message = "The senders put over 67 million packets in flight. Set maxWindowPackets, or use fewer flows.";
+      const message =
+        "traffic: the senders put over 67 million packets in flight. Set maxWindowPackets, or use fewer flows.";
       throw new Problem(message, { code: "too-large", field: "traffic" });
     }
     if (this.used === this.fields.length) this.fields = doubled(this.fields);

@@ -1,5 +1,3 @@
-// Each function here starts measuring, and returns another that stops; that returns a third, to be called when the run
-// is over, which gives the figures.
 import { clamp, sum } from "@/lib/base/statistics";
 import type { Network } from "../engine/network";
 import { isTcp, packetBytesOf } from "../paths";
@@ -8,6 +6,9 @@ import type { LinkResult, TrafficResult } from "../result";
 import type { Group } from "../traffic/group";
 import { Histogram } from "./histogram";
 import { QueueTail } from "./queue-tail";
+
+/** Stops measuring. What it returns gives the figures, once the run is over and the last transfers have finished. */
+type Stop<Result> = () => () => Result;
 
 export const ratio = (part: number, whole: number): number => (part === 0 || whole === 0 ? 0 : part / whole);
 
@@ -20,7 +21,7 @@ export const fairness = (shares: number[]): number =>
 
 const measuredUs = ({ period }: Network): number => period.measureToUs - period.measureFromUs;
 
-export function measureLink(network: Network, link: Link, withTail: boolean): () => () => LinkResult {
+export function measureLink(network: Network, link: Link, withTail: boolean): Stop<LinkResult> {
   const before = { arrived: link.arrived, dropped: link.dropped, sentBytes: link.sentBytes() };
   const waits = (link.waits = new Histogram());
   const tail = (link.tail = withTail ? new QueueTail() : null);
@@ -61,7 +62,7 @@ const counters = ({ sent, dropped, timeouts, rttSamples, rttSumUs }: Group) => (
   rttSumUs,
 });
 
-export function measureGroup(network: Network, group: Group): () => () => TrafficResult {
+export function measureGroup(network: Network, group: Group): Stop<TrafficResult> {
   const { spec, index } = group;
   const before = counters(group);
   return () => {

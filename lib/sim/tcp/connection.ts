@@ -130,12 +130,18 @@ export class Connection {
     this.control = stack.createControl();
   }
 
-  /** Reads a field from each cache line that an ACK needs. See `Network.prefetch`. */
+  /** Reads a field from each cache line that an ACK needs. See engine/prefetch.ts. */
   touch(): number {
     return this.state ^ this.inFlight ^ this.deviation4 ^ this.timerSetUs ^ this.usageRoundEnd ^ this.sentInRecovery;
   }
 
   touchParts(fields: Int32Array): number {
-    return this.receiver.touch() ^ this.control.touch() ^ fields[this.oldestSent] ^ fields[this.newestSent] ^ this.accessFreeAt;
+    return (
+      this.receiver.touch() ^
+      this.control.touch() ^
+      fields[this.oldestSent] ^
+      fields[this.newestSent] ^
+      this.accessFreeAt
+    );
   }
 }

@@ -46,7 +46,7 @@ export class Receiver {
     const info = fields[packet + Field.Info];
     if (info & Flag.Syn) {
       fields[packet + Field.Info] = info | Flag.Received;
-      return this.acknowledge(connection, packet, link.freeAt);
+      return this.acknowledge(connection, packet, link);
     }
     const sequence = fields[packet + Field.Sequence];
     const inOrder = sequence === this.expected && sequence === this.highest;
@@ -65,7 +65,7 @@ export class Receiver {
     } else if (isFresh) holdUntilUs = this.gatheredUntil(connection, atUs);
     else this.quickAcks = Limit.QuickAcks;
 
-    if (holdUntilUs === 0) this.acknowledge(connection, packet, link.freeAt);
+    if (holdUntilUs === 0) this.acknowledge(connection, packet, link);
     else this.hold(connection, packet, holdUntilUs);
   }
 
@@ -147,12 +147,13 @@ export class Receiver {
   private releaseHeld(connection: Connection): void {
     if (this.gathered === 0) this.delayUs = Math.min(2 * this.delayUs, connection.rttUs + connection.stack.minRtoUs);
     connection.network.packets.fields[this.held + Field.Info] &= ~Flag.Parked;
-    this.acknowledge(connection, this.held, this.heldUntilUs);
+    this.acknowledge(connection, this.held, null);
   }
 
-  /** Sends a packet's record back as an ACK. */
-  private acknowledge({ network, group, stack, rttUs }: Connection, packet: number, at: number): void {
+  /** Sends a packet's record back as an ACK: as it leaves `link`, or without one, when it has been held long enough. */
+  private acknowledge({ network, group, stack, rttUs }: Connection, packet: number, link: Link | null): void {
     const { fields } = network.packets;
+    const at = link === null ? this.heldUntilUs : link.freeAt;
     this.forgetHeld();
     this.gathered = 0;
     if (this.quickAcks > 0 && this.highest > 0 && --this.quickAcks === 0) this.delayUs = Limit.MinDelayUs;
@@ -161,9 +162,9 @@ export class Receiver {
     fields[packet + Field.Acknowledged] = this.expected;
     fields[packet + Field.Bytes] = HeaderBytes.Tcp;
     const direct = group.hops.length === group.forwardHops;
-    const arrives = Math.max(this.lastAckAt, at + lateUs + (direct ? rttUs : rttUs / 2));
-    this.lastAckAt = arrives;
-    network.events.schedule(direct ? packet + Event.AckArrives : packet, arrives);
+    const arrives = at + lateUs + (direct ? rttUs : rttUs / 2);
+    if (arrives > this.lastAckAt) this.lastAckAt = arrives;
+    network.events.schedule(direct ? packet + Event.AckArrives : packet, this.lastAckAt);
   }
 }
 

@@ -12,9 +12,9 @@ type Dial = (flow: number, place: number, packets: number) => Connection;
 
 const LONGEST_START_US = 5e6;
 
-/** Flows start at random in the first third of the warm-up, as in the lab. */
-const startTime = ({ random, period }: Network): number =>
-  random.between(0, Math.min(LONGEST_START_US, period.measureFromUs / 3));
+/** Flows start at random in the first third of the warm-up, as in the lab; with none, about 1 µs apart. */
+const startTime = ({ random, period }: Network, flows: number): number =>
+  random.between(0, Math.max(flows, Math.min(LONGEST_START_US, period.measureFromUs / 3)));
 
 function startLong(network: Network, { flows, lifetimeS }: Spec<"long">, dial: Dial): void {
   for (let flow = 0; flow < flows; flow++) {
@@ -24,7 +24,7 @@ function startLong(network: Network, { flows, lifetimeS }: Spec<"long">, dial: D
       connection = dial(flow, (flow + 0.5) / flows, Packets.Endless);
       if (lifetimeS) setAlarm(network.events.now + 1e6 * lifetimeS * network.random.between(0.5, 1.5));
     });
-    setAlarm(startTime(network));
+    setAlarm(startTime(network, flows));
   }
 }
 
@@ -48,7 +48,7 @@ function startRepeated(network: Network, { flows, size, meanPauseMs }: Spec<"rep
     const setAlarm = network.addAlarm(() => {
       dial(flow, (flow + 0.5) / flows, drawSize()).onClose = pause;
     });
-    setAlarm(startTime(network));
+    setAlarm(startTime(network, flows));
   }
 }
 

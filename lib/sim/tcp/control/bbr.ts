@@ -1,10 +1,9 @@
 // BBR version 1 (Cardwell et al. 2016; draft-cardwell-iccrg-bbr-congestion-control-00), with Linux's additions.
-import { REAL_ZERO } from "../../engine/arrays";
 import type { AckSample } from "../ack-sample";
 import { State, type Connection } from "../connection";
-import { AckAggregation, PeakRate, PolicerWatch } from "./bbr-filters";
-import { burstPackets, type Control } from "./control";
-import { DeliveryRate } from "./delivery-rate";
+import { BbrPath } from "./bbr-path";
+import { BbrWindow, SMALLEST_WINDOW } from "./bbr-window";
+import { burstPackets, Offload, type Control } from "./control";
 
 const enum Mode {
   Startup,
@@ -14,11 +13,8 @@ const enum Mode {
 }
 
 const enum Limit {
-  SmallestWindow = 4,
   RttLifeUs = 10_000_000,
   ProbeRttUs = 200_000,
-  FlatRounds = 3,
-  AggregationUs = 100_000,
 }
 
 /** 2/ln 2: doubles the rate each round. */
@@ -29,87 +25,72 @@ const PACING_MARGIN = 0.99;
 const PAIRED_BYTES_PER_US = 0.15;
 
 export class Bbr implements Control {
-  private readonly rate = new DeliveryRate();
-  private readonly peak = new PeakRate();
-  private readonly aggregation = new AckAggregation();
-  private readonly policer = new PolicerWatch();
+  private readonly path = new BbrPath();
+  private readonly window = new BbrWindow();
   private mode = Mode.Startup;
-  private round = 0;
-  private roundEnd = 0;
-  private isNewRound = false;
   private minRttUs = 0;
   private minRttSeenUs = 0;
   private phase = 0;
   private phaseStartUs = 0;
   /** The burst that the pacing rate alone would give. */
   private quantum = 2;
-  private lastState = State.Open;
-  private conservesPackets = false;
-  private savedWindow = 0;
-  private isPipeFull = false;
-  private flatRounds = 0;
-  private rateToBeat = REAL_ZERO;
   private probeRttEndUs = 0;
   private probedForRound = false;
 
   onOpen(connection: Connection): void {
     this.minRttUs = connection.minRttUs;
     this.minRttSeenUs = connection.network.events.nowUs;
-    this.aggregation.restart(this.minRttSeenUs);
+    this.path.aggregation.restart(this.minRttSeenUs);
     this.pace(connection, (STARTUP_GAIN * connection.window) / connection.minRttUs);
   }
 
   onSend(connection: Connection, packet: number): void {
-    this.rate.onSend(connection, packet);
+    this.path.rate.onSend(connection, packet);
   }
 
   onRestart(connection: Connection): void {
-    if (this.rate.isHoldingBack) this.aggregation.restart(connection.network.events.nowUs);
+    if (this.path.rate.isHoldingBack) this.path.aggregation.restart(connection.network.events.nowUs);
   }
 
   onAck(connection: Connection, sample: AckSample): void {
-    this.isNewRound = false;
-    if (this.rate.onAck(connection, sample)) this.updateBandwidth(connection, sample);
+    const { path } = this;
+    const wasPoliced = path.policer.isPoliced;
+    path.onAck(connection, sample);
+    if (path.isNewRound) {
+      this.window.conservesPackets = false;
+      if (wasPoliced && this.mode === Mode.ProbeBandwidth && path.policer.expires()) this.startCycle(connection);
+    }
     if (this.mode === Mode.ProbeBandwidth) {
       if (this.isPhaseOver(connection, sample)) this.startPhase((this.phase + 1) % CYCLE_GAINS.length);
     } else this.leaveStartup(connection);
     this.updateMinRtt(connection, sample);
-    const packetsPerUs = this.bandwidth() * this.pacingGain();
-    if (this.isPipeFull || packetsPerUs * PACING_MARGIN * connection.pacingGapUs > 1)
+    const packetsPerUs = this.path.packetsPerUs() * this.pacingGain();
+    if (this.path.isPipeFull || packetsPerUs * PACING_MARGIN * connection.pacingGapUs > 1)
       this.pace(connection, packetsPerUs);
-    if (sample.delivered > 0) this.setWindow(connection, sample);
-    if (this.mode === Mode.ProbeRtt) connection.window = Math.min(connection.window, Limit.SmallestWindow);
+    if (sample.delivered > 0) this.window.update(connection, sample, path, this.targetWindow());
+    if (this.mode === Mode.ProbeRtt) connection.window = Math.min(connection.window, SMALLEST_WINDOW);
   }
 
   thresholdAfterLoss(connection: Connection): number {
-    this.saveWindow(connection);
+    this.window.save(connection, this.mode === Mode.ProbeRtt);
     return connection.slowStartThreshold;
   }
 
   onTimeout(connection: Connection): void {
-    this.lastState = State.Loss;
-    this.rateToBeat = 0;
-    this.isNewRound = true;
-    this.watchForPolicer(connection, true, false);
+    this.window.lastState = State.Loss;
+    this.path.onTimeout(connection);
   }
 
   onNeedlessTimeout(): void {
-    this.rateToBeat = 0;
-    this.flatRounds = 0;
-    this.policer.reset();
+    this.path.onNeedlessTimeout();
   }
 
   touch(): number {
-    const { rate, peak, aggregation, policer } = this;
-    return this.quantum ^ this.flatRounds ^ rate.packetsPerUs ^ peak.best ^ aggregation.extraPackets ^ policer.packetsPerUs;
-  }
-
-  private bandwidth(): number {
-    return this.policer.isPoliced ? this.policer.packetsPerUs : this.peak.best;
+    return this.quantum ^ this.window.saved ^ this.path.touch();
   }
 
   private pacingGain(): number {
-    if (this.mode === Mode.ProbeBandwidth) return this.policer.isPoliced ? 1 : CYCLE_GAINS[this.phase];
+    if (this.mode === Mode.ProbeBandwidth) return this.path.policer.isPoliced ? 1 : CYCLE_GAINS[this.phase];
     return this.mode === Mode.Startup ? STARTUP_GAIN : this.mode === Mode.Drain ? 1 / STARTUP_GAIN : 1;
   }
 
@@ -118,27 +99,7 @@ export class Bbr implements Control {
     const fewest = paced * connection.stack.payloadBytes < PAIRED_BYTES_PER_US ? 1 : 2;
     connection.pacingGapUs = 1 / paced;
     connection.burst = burstPackets(connection, paced, fewest);
-    this.quantum = Math.max(fewest, Math.min(connection.burst, paced * 976) | 0);
-  }
-
-  private updateBandwidth(connection: Connection, sample: AckSample): void {
-    const { rate, peak } = this;
-    if (rate.deliveredBefore >= this.roundEnd) {
-      this.roundEnd = connection.delivered;
-      this.round++;
-      this.isNewRound = true;
-      this.conservesPackets = false;
-      this.aggregation.onRound();
-    }
-    this.watchForPolicer(connection, sample.lost > 0, rate.isLimited);
-    if (!rate.isLimited || rate.packetsPerUs >= peak.best) peak.add(rate.packetsPerUs, this.round);
-    this.aggregation.onAck(connection, sample.delivered, this.bandwidth());
-  }
-
-  private watchForPolicer(connection: Connection, hasLoss: boolean, isLimited: boolean): void {
-    const { policer } = this;
-    if (!policer.isPoliced) policer.watch(connection, this.rate.deliveredUs, hasLoss, this.isNewRound, isLimited);
-    else if (this.mode === Mode.ProbeBandwidth && this.isNewRound && policer.expires()) this.startCycle(connection);
+    this.quantum = Math.max(fewest, Math.min(connection.burst, paced * Offload.SpanUs) | 0);
   }
 
   /** A window for so many packets on the path, with room for the bursts at each end. */
@@ -148,17 +109,17 @@ export class Bbr implements Control {
   }
 
   private pathPackets(gain: number): number {
-    return this.withHeadroom(Math.ceil(this.peak.best * this.minRttUs * gain) | 0);
+    return this.withHeadroom(Math.ceil(this.path.peak.best * this.minRttUs * gain) | 0);
   }
 
   /** What will be in flight when the next burst is due. */
   private inFlightAtNextSend(connection: Connection, inFlight: number): number {
     const waitUs = Math.max(0, connection.paceAt - connection.network.events.now);
-    return inFlight + (this.pacingGain() > 1 ? this.quantum : 0) - ((this.bandwidth() * waitUs) | 0);
+    return inFlight + (this.pacingGain() > 1 ? this.quantum : 0) - ((this.path.packetsPerUs() * waitUs) | 0);
   }
 
   private isPhaseOver(connection: Connection, sample: AckSample): boolean {
-    const hasLastedRtt = this.rate.deliveredUs - this.phaseStartUs > this.minRttUs;
+    const hasLastedRtt = this.path.rate.deliveredUs - this.phaseStartUs > this.minRttUs;
     const gain = this.pacingGain();
     if (gain === 1) return hasLastedRtt;
     const inFlight = this.inFlightAtNextSend(connection, sample.inFlightBefore);
@@ -168,7 +129,7 @@ export class Bbr implements Control {
 
   private startPhase(phase: number): void {
     this.phase = phase;
-    this.phaseStartUs = this.rate.deliveredUs;
+    this.phaseStartUs = this.path.rate.deliveredUs;
   }
 
   /** In any phase but the one that drains. */
@@ -178,14 +139,9 @@ export class Bbr implements Control {
   }
 
   private leaveStartup(connection: Connection): void {
-    if (!this.isPipeFull && this.isNewRound && !this.rate.isLimited) {
-      if (this.peak.best >= 1.25 * this.rateToBeat) {
-        this.rateToBeat = this.peak.best;
-        this.flatRounds = 0;
-      } else this.isPipeFull = ++this.flatRounds >= Limit.FlatRounds;
-    }
-    if (this.mode === Mode.Startup && this.isPipeFull) {
+    if (this.mode === Mode.Startup && this.path.isPipeFull) {
       this.mode = Mode.Drain;
+      // BBR has no use for it, but traces tell by it who has left slow start.
       connection.slowStartThreshold = 0;
     }
     if (this.mode === Mode.Drain && this.inFlightAtNextSend(connection, connection.inFlight) <= this.pathPackets(1)) {
@@ -202,7 +158,7 @@ export class Bbr implements Control {
     }
     if (isStale && this.mode !== Mode.ProbeRtt) {
       this.mode = Mode.ProbeRtt;
-      this.saveWindow(connection);
+      this.window.save(connection, this.mode === Mode.ProbeRtt);
       this.probeRttEndUs = 0;
     }
     if (this.mode === Mode.ProbeRtt) this.probeRtt(connection, nowUs);
@@ -210,54 +166,26 @@ export class Bbr implements Control {
 
   /** Holds four packets in flight for 200 ms and a round. */
   private probeRtt(connection: Connection, nowUs: number): void {
-    this.rate.holdBack(connection);
+    this.path.rate.holdBack(connection);
     if (this.probeRttEndUs === 0) {
-      if (connection.inFlight > Limit.SmallestWindow) return;
+      if (connection.inFlight > SMALLEST_WINDOW) return;
       this.probeRttEndUs = nowUs + Limit.ProbeRttUs;
       this.probedForRound = false;
-      this.roundEnd = connection.delivered;
+      this.path.restartRound(connection);
       return;
     }
-    this.probedForRound ||= this.isNewRound;
+    this.probedForRound ||= this.path.isNewRound;
     if (!this.probedForRound || nowUs <= this.probeRttEndUs) return;
     this.minRttSeenUs = nowUs;
-    connection.window = Math.max(connection.window, this.savedWindow);
-    if (this.isPipeFull) this.startCycle(connection);
+    connection.window = Math.max(connection.window, this.window.saved);
+    if (this.path.isPipeFull) this.startCycle(connection);
     else this.mode = Mode.Startup;
   }
 
-  private saveWindow({ window }: Connection): void {
-    const isUnhindered = this.lastState === State.Open && this.mode !== Mode.ProbeRtt;
-    this.savedWindow = isUnhindered ? window : Math.max(this.savedWindow, window);
-  }
-
-  private setWindow(connection: Connection, { delivered, lost }: AckSample): void {
-    const { state, inFlight } = connection;
-    let window = Math.max(1, connection.window - lost);
-    if (state === State.Recovery && this.lastState !== State.Recovery) {
-      // For one round, a packet goes only for each that arrives.
-      this.conservesPackets = true;
-      this.roundEnd = connection.delivered;
-      window = inFlight + delivered;
-    } else if (state === State.Open && this.lastState !== State.Open) {
-      this.conservesPackets = false;
-      window = Math.max(window, this.savedWindow);
-    }
-    this.lastState = state;
-    if (this.conservesPackets) window = Math.max(window, inFlight + delivered);
-    else {
-      const target = this.targetWindow();
-      if (this.isPipeFull) window = Math.min(window + delivered, target);
-      else if (window < target || connection.delivered < connection.stack.initialWindow) window += delivered;
-      window = Math.max(window, Limit.SmallestWindow);
-    }
-    connection.window = Math.min(window, connection.stack.maxWindow);
-  }
-
   private targetWindow(): number {
-    const bandwidth = this.bandwidth();
     const gain = this.mode === Mode.ProbeBandwidth ? 2 : this.mode === Mode.ProbeRtt ? 1 : STARTUP_GAIN;
-    const extra = this.isPipeFull ? Math.min(this.aggregation.extraPackets, bandwidth * Limit.AggregationUs) | 0 : 0;
-    return this.withHeadroom((Math.ceil(bandwidth * this.minRttUs * gain) | 0) + extra);
+    return this.withHeadroom(
+      (Math.ceil(this.path.packetsPerUs() * this.minRttUs * gain) | 0) + this.path.extraPackets(),
+    );
   }
 }

@@ -13,11 +13,11 @@ export interface Control {
   onRecovered?(connection: Connection): void;
   onTimeout?(connection: Connection): void;
   onNeedlessTimeout(connection: Connection): void;
-  /** Reads its state into the cache. See `Network.prefetch`. */
+  /** Reads its state into the cache. See engine/prefetch.ts. */
   touch(): number;
 }
 
-const enum Offload {
+export const enum Offload {
   MaxBytes = 65536,
   /** A burst is about this long at the pacing rate. */
   SpanUs = 976,

@@ -57,7 +57,7 @@ export class Cubic extends WindowControl {
   onRestart(connection: Connection): void {
     if (this.epochStartUs === Curve.NoEpoch) return;
     const { nowUs } = connection.network.events;
-    this.epochStartUs = Math.min(nowUs, this.epochStartUs + nowUs - connection.lastSendUs);
+    this.epochStartUs = Math.min(nowUs, this.epochStartUs - connection.lastSendUs + nowUs);
   }
 
   onTimeout(): void {
