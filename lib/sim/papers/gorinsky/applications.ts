@@ -44,7 +44,7 @@ export const applications: Experiment = {
     "Three pairs of sites send video, web and bulk traffic both ways over four bottlenecks, each with a buffer of one BDP. The buffer of R1-R2 " +
     "runs from 0.1 to 2 BDPs. The rates, the RTT and the paths of the cross traffic are our choice: the paper's text does not give them.",
   scenario: {
-    links: ["R1-R2", "R3-R4", "R4-R3", "R2-R1"].map((name) => ({ name, rateBps: 30e6, buffer: { bytes: 750_000 } })),
+    links: ["R1-R2", "R3-R4", "R4-R3", "R2-R1"].map((name) => ({ name, rateBps: 15e6, buffer: { bytes: 375_000 } })),
     traffic: [
       ...bothWays("S", "D", ["R1-R2", "R3-R4"], ["R4-R3", "R2-R1"]),
       ...bothWays("C", "E", ["R1-R2"], ["R2-R1"]),
