@@ -6,7 +6,9 @@ import { fileURLToPath } from "node:url";
 // An installed package ships built. A clone has sources, which may be newer than its build.
 if (existsSync(new URL("../lib", import.meta.url))) {
   const { isBuilt } = await import("../scripts/stamps.js");
-  const needsPages = process.argv[2] === "serve" && !existsSync(new URL("../.next/BUILD_ID", import.meta.url));
+  const servesPages =
+    process.argv[2] === "serve" && !/ (-h|--help)\b| --parts[ =](?!\S*web)/.test(process.argv.join(" "));
+  const needsPages = servesPages && !existsSync(new URL("../.next/BUILD_ID", import.meta.url));
   const steps = [...(isBuilt("node") ? [] : ["node"]), ...(needsPages ? ["web"] : [])];
   if (steps.length > 0) {
     const build = fileURLToPath(new URL("../scripts/build.js", import.meta.url));

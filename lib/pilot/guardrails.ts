@@ -21,8 +21,11 @@ const CONGESTED_LOSS_RATE = 1e-6;
 export const busyMinutes = ({ baseline, minutes }: Watched): Minute[] =>
   minutes.filter(({ utilization }) => utilization >= baseline.busyFrom);
 
-const side = ({ mean, margin }: Interval, limit: number): "breach" | "doubt" | "pass" =>
-  mean - margin > limit ? "breach" : mean + margin <= limit ? "pass" : "doubt";
+/** Over the limit, but not surely so, is a reason to hold. Under it, but not surely so, only needs more time. */
+function side({ mean, margin }: Interval, limit: number): Check["result"] {
+  if (mean > limit) return mean - margin > limit ? "breach" : "doubt";
+  return mean + margin <= limit ? "pass" : "unknown";
+}
 
 const within = (margin: number, format: (value: number) => string): string =>
   Number.isFinite(margin) ? ` ± ${format(margin)}` : "";
@@ -99,7 +102,7 @@ export function checkUtilization(link: Watched, control: Watched | null, { maxUt
   if (mean(minutes.map(({ lossRate }) => lossRate)) < CONGESTED_LOSS_RATE) {
     return { result: "pass", explanation: `${change}, but with no discards, so the buffer held nothing back.` };
   }
-  if (controlled) return { result, explanation: told };
+  if (controlled || result === "unknown") return { result, explanation: told };
   return { result: "doubt", explanation: `${told} Without a control link, that may be lower demand or the buffer.` };
 }
 
