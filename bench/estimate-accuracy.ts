@@ -27,7 +27,9 @@ async function recorded(folders: string[]): Promise<void> {
   for (const folder of folders) {
     const files = readdirSync(folder);
     for (const name of files.flatMap((file) => /^(.*)\.truth\.json$/.exec(file)?.[1] ?? [])) {
-      const { setup } = JSON.parse(readFileSync(join(folder, `${name}.truth.json`), "utf8")) as { setup: { longFlows: number } };
+      const { setup } = JSON.parse(readFileSync(join(folder, `${name}.truth.json`), "utf8")) as {
+        setup: { longFlows: number };
+      };
       const cells: string[] = [];
       for (const format of EXPORTS) {
         const file = files.find((other) => other.startsWith(`${name}-${format}.pcap`));
@@ -43,29 +45,46 @@ async function recorded(folders: string[]): Promise<void> {
 /** TCP flow lengths on a campus link, as fitted by Jurkiewicz, Rzym and Boryło (2021). */
 function campusPackets(): (random: Random) => number {
   const folder = process.env.BUFFERWISE_PUBLIC_DATA;
-  if (!folder) throw new Error("Set BUFFERWISE_PUBLIC_DATA to the folder that holds other/agh2015-tcp-flow-length-mixture.json.");
+  if (!folder)
+    throw new Error("Set BUFFERWISE_PUBLIC_DATA to the folder that holds other/agh2015-tcp-flow-length-mixture.json.");
   const text = readFileSync(join(folder, "other", "agh2015-tcp-flow-length-mixture.json"), "utf8");
   const { mix } = JSON.parse(text) as { mix: [share: number, kind: string, parameters: number[]][] };
   return (random) => {
     let rest = random.uniform();
     const [, kind, parameters] = mix.find(([share]) => (rest -= share) < 0) ?? mix[0];
-    return kind === "uniform" ? random.between(0, parameters[1]) : parameters[2] * Math.exp(parameters[0] * random.normal());
+    return kind === "uniform"
+      ? random.between(0, parameters[1])
+      : parameters[2] * Math.exp(parameters[0] * random.normal());
   };
 }
 
 function backboneCases(): Traffic[] {
   const sizes = [campusPackets(), (random: Random) => random.pareto(10, 1.15)];
   const cases: [longFlows: number, medianPacketsPerS: number, samplingRate: number, activeTimeoutS: number][] = [
-    [10, 50, 1, 60], [10, 50, 100, 60], [10, 50, 1000, 60], [10, 50, 8192, 60],
-    [100, 60, 1, 1800], [100, 60, 100, 1800], [100, 60, 512, 0], [100, 60, 1000, 60], [100, 60, 8192, 0],
-    [1000, 80, 1, 60], [1000, 80, 100, 10], [1000, 80, 1000, 1800], [1000, 80, 4096, 60], [1000, 80, 8192, 0],
-    [1000, 2000, 2000, 300], [10_000, 100, 1000, 60], [10_000, 300, 4096, 0], [10_000, 100, 8192, 1800],
+    [10, 50, 1, 60],
+    [10, 50, 100, 60],
+    [10, 50, 1000, 60],
+    [10, 50, 8192, 60],
+    [100, 60, 1, 1800],
+    [100, 60, 100, 1800],
+    [100, 60, 512, 0],
+    [100, 60, 1000, 60],
+    [100, 60, 8192, 0],
+    [1000, 80, 1, 60],
+    [1000, 80, 100, 10],
+    [1000, 80, 1000, 1800],
+    [1000, 80, 4096, 60],
+    [1000, 80, 8192, 0],
+    [1000, 2000, 2000, 300],
+    [10_000, 100, 1000, 60],
+    [10_000, 300, 4096, 0],
+    [10_000, 100, 8192, 1800],
     [100_000, 150, 8192, 60],
   ];
   return cases.flatMap(([longFlows, medianPacketsPerS, samplingRate, activeTimeoutS], index) =>
     sizes.map((packets, variant) => ({
       seed: 2 * index + variant,
-      durationS: 2 * activeTimeoutS + (longFlows < 100_000 ? 1200 : 600),
+      durationS: 2 * activeTimeoutS + (longFlows < 10_000 ? 900 : 400),
       longFlows,
       packets,
       medianPacketsPerS,
@@ -73,6 +92,8 @@ function backboneCases(): Traffic[] {
       keepAlives: 2 * longFlows,
       ackFlows: longFlows / 2,
       quicShare: 0.25,
+      // Unsampled, every short flow is a record, and their natural number would only slow the run.
+      ...(samplingRate === 1 && { shortFlowsPerS: 100 }),
       samplingRate,
       activeTimeoutS,
     })),
@@ -103,10 +124,13 @@ function generated(): void {
       formatCount(file.truth.effective),
       effectiveFlows ? percent(effectiveFlows / file.truth.effective - 1) : "-",
     ]);
+    console.error(rows[rows.length - 1].join("  "));
   }
   const held = sum(answers.map(({ found, truth }) => Number(holds(found, truth))));
   const error = median(answers.map(({ found, truth }) => Math.abs(found.estimate / truth - 1)));
-  console.log(`\n${table(rows)}\n\n${answers.length} answers in ${runs} runs; the range held the truth in ${held}; median error ${percent(error)}.`);
+  console.log(
+    `\n${table(rows)}\n\n${answers.length} answers in ${runs} runs; the range held the truth in ${held}; median error ${percent(error)}.`,
+  );
 }
 
 await recorded([...FIXTURES, ...process.argv.slice(2)]);

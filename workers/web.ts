@@ -1,4 +1,5 @@
 import { Access } from "@/lib/services/access/access";
+import { Uploads } from "@/lib/services/analysis/uploads";
 import { RateLimits } from "@/lib/services/api/rate-limits";
 import { runWorker } from "@/lib/services/runtime/worker";
 import { DemoLauncher } from "@/lib/services/web/demo-launcher";
@@ -7,6 +8,7 @@ import { testConnection } from "@/lib/telemetry/snmp/connection-test";
 
 await runWorker("web", async ({ settings, store, log, health }) => {
   const demo = new DemoLauncher(settings.data);
+  const uploads = new Uploads(store, settings.data, log);
   const server = new WebServer({
     store,
     settings,
@@ -15,8 +17,9 @@ await runWorker("web", async ({ settings, store, log, health }) => {
     access: new Access(store, settings, log),
     rateLimits: new RateLimits(),
     testConnection,
+    uploads,
     startDemo: () => demo.start(),
   });
   await server.start();
-  return { stop: () => Promise.all([server.stop(), demo.stop()]) };
+  return { stop: () => Promise.all([server.stop(), demo.stop(), uploads.stop()]) };
 });

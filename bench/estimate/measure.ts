@@ -46,5 +46,9 @@ export function measureLive(generated: GeneratedExport, pool = new EstimatorPool
     link.add(record);
   });
   flush();
-  return measured(generated, [...minutes.values()].sort((a, b) => a.startMs - b.startMs), traits);
+  return measured(
+    generated,
+    [...minutes.values()].sort((a, b) => a.startMs - b.startMs),
+    traits,
+  );
 }

@@ -1,4 +1,5 @@
 import { Random } from "@/lib/base/random";
+import { clamp } from "@/lib/base/statistics";
 import { setIpv4 } from "@/lib/telemetry/address";
 import { Exporter, FlowRecord, Protocol, TcpFlag } from "@/lib/telemetry/flow-record";
 
@@ -27,7 +28,7 @@ export interface Traffic {
 export const START_MS = Date.UTC(2026, 0, 5);
 const IDLE_TIMEOUT_S = 15;
 const MAX_FLOW_S = 4 * 3600;
-const POOL = 20_000;
+const POOL = 5000;
 // The definition in docs/method.md, restated so that the truth does not come from the code under test.
 const isLong = (packets: number, seconds: number) => packets >= 200 && seconds >= 1 && packets >= seconds;
 
@@ -51,7 +52,8 @@ function chooser(shapes: Shape[], weight: (shape: Shape) => number, random: Rand
     let [low, high] = [0, shapes.length - 1];
     while (low < high) {
       const middle = (low + high) >> 1;
-      [low, high] = cumulative[middle] < target ? [middle + 1, high] : [low, middle];
+      if (cumulative[middle] < target) low = middle + 1;
+      else high = middle;
     }
     return shapes[low];
   };
@@ -83,8 +85,10 @@ export class GeneratedExport {
       this.addLong(random.between(fromS, durationS), arriving.draw());
     }
     this.addShort(short, traffic.shortFlowsPerS ?? longPerS * shortPerLong, fromS);
-    for (let flow = 0; flow < (traffic.keepAlives ?? 0); flow++) this.addFlow(-MAX_FLOW_S * random.uniform(), durationS, 0.3, 120);
-    for (let flow = 0; flow < (traffic.ackFlows ?? 0); flow++) this.addFlow(-MAX_FLOW_S * random.uniform(), durationS, 40, 52);
+    for (let flow = 0; flow < (traffic.keepAlives ?? 0); flow++)
+      this.addFlow(-MAX_FLOW_S * random.uniform(), durationS, 0.3, 120);
+    for (let flow = 0; flow < (traffic.ackFlows ?? 0); flow++)
+      this.addFlow(-MAX_FLOW_S * random.uniform(), durationS, 40, 52);
   }
 
   /** The mean count and effective count between two times. */
@@ -92,7 +96,9 @@ export class GeneratedExport {
     const [fromS, toS] = [(fromMs - START_MS) / 1000, (toMs - START_MS) / 1000];
     const [flows, rates, squares] = this.changes.map((changes) => {
       let level = 0;
-      const levels = changes.map((change) => (level += change)).subarray(Math.max(0, Math.round(fromS)), Math.round(toS));
+      const levels = changes
+        .map((change) => (level += change))
+        .subarray(Math.max(0, Math.round(fromS)), Math.round(toS));
       return levels.reduce((a, b) => a + b) / levels.length;
     });
     return { flows, effective: flows > 0 ? rates ** 2 / squares : 0 };
@@ -101,7 +107,9 @@ export class GeneratedExport {
   /** Delivers the records in the order of their export. */
   replay(deliver: (record: FlowRecord) => void): void {
     const { rows, traffic } = this;
-    const order = Uint32Array.from({ length: rows.length / 6 }, (_, index) => 6 * index).sort((a, b) => rows[a] - rows[b]);
+    const order = Uint32Array.from({ length: rows.length / 6 }, (_, index) => 6 * index).sort(
+      (a, b) => rows[a] - rows[b],
+    );
     const record = new FlowRecord();
     record.exporter = new Exporter("192.0.2.1");
     for (const row of order) {
@@ -130,7 +138,7 @@ export class GeneratedExport {
     const { traffic, random } = this;
     const [long, short]: Shape[][] = [[], []];
     let draws = 0;
-    for (; draws < 50 * POOL && (traffic.longFlows > 0 ? long : short).length < POOL; draws++) {
+    for (; draws < 100 * POOL && (traffic.longFlows > 0 ? long : short).length < POOL; draws++) {
       const packets = Math.ceil(traffic.packets(random));
       const packetsPerS = traffic.medianPacketsPerS * Math.exp(traffic.rateSpread * random.normal());
       // A flow that ends in slow start takes a round trip of 80 ms for each doubling.
@@ -142,11 +150,11 @@ export class GeneratedExport {
   }
 
   private addLong(startS: number, { seconds, packetsPerS }: Shape): void {
-    this.changes.forEach((changes, power) => {
-      for (const [timeS, sign] of [[startS, 1], [startS + seconds, -1]]) {
-        changes[Math.min(changes.length - 1, Math.max(0, Math.round(timeS)))] += sign * packetsPerS ** power;
-      }
-    });
+    const second = (timeS: number) => clamp(Math.round(timeS), 0, this.traffic.durationS + 1);
+    for (let power = 0, amount = 1; power < 3; power++, amount *= packetsPerS) {
+      this.changes[power][second(startS)] += amount;
+      this.changes[power][second(startS + seconds)] -= amount;
+    }
     this.addFlow(startS, startS + seconds, packetsPerS, 1500);
   }
 
@@ -178,7 +186,7 @@ export class GeneratedExport {
     const { random, traffic } = this;
     const flow = this.flows++;
     const gapS = () => random.exponential(1 / samplesPerS);
-    for (let nextS = firstS; nextS < Math.min(endS, traffic.durationS); ) {
+    for (let nextS = firstS; nextS < Math.min(endS, traffic.durationS);) {
       const startS = nextS;
       const untilS = Math.min(endS, startS + traffic.activeTimeoutS);
       let [lastS, packets] = [startS, 1];
@@ -187,10 +195,12 @@ export class GeneratedExport {
         packets += 1 + poisson(random, samplesPerS * (lastS - startS));
         nextS = untilS + gapS();
       } else {
-        for (nextS += gapS(); nextS < untilS && nextS - lastS < IDLE_TIMEOUT_S; nextS += gapS()) [lastS, packets] = [nextS, packets + 1];
+        for (nextS += gapS(); nextS < untilS && nextS - lastS < IDLE_TIMEOUT_S; nextS += gapS())
+          [lastS, packets] = [nextS, packets + 1];
       }
       const exportS = Math.min(lastS + IDLE_TIMEOUT_S, startS + traffic.activeTimeoutS);
-      if (exportS >= 0 && exportS < traffic.durationS) this.rows.push(exportS, startS, lastS, packets, packetBytes, flow);
+      if (exportS >= 0 && exportS < traffic.durationS)
+        this.rows.push(exportS, startS, lastS, packets, packetBytes, flow);
     }
   }
 }

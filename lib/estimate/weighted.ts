@@ -55,5 +55,9 @@ export function weightedMidmean<Item>(
     below += own;
     return { value, weight: Math.min(below, (3 * total) / 4) - from };
   });
-  return weightedMean(middle, (point) => point.value, (point) => point.weight);
+  return weightedMean(
+    middle,
+    (point) => point.value,
+    (point) => point.weight,
+  );
 }

@@ -8,12 +8,20 @@ export interface PrefixTableInfo {
   count: number;
 }
 
-export async function replacePrefixTable(store: Store, fileName: string, prefixes: PrefixRtt[], nowMs: number): Promise<PrefixTableInfo> {
+export async function replacePrefixTable(
+  store: Store,
+  fileName: string,
+  prefixes: PrefixRtt[],
+  nowMs: number,
+): Promise<PrefixTableInfo> {
   const info = { fileName, importedAtMs: nowMs, count: prefixes.length };
   await store.transaction(
     async (inner) => {
       await deletePrefixTable(inner);
-      await inner.db.insertInto("prefixTables").values({ ...info, prefixes: toJson(prefixes) }).execute();
+      await inner.db
+        .insertInto("prefixTables")
+        .values({ ...info, prefixes: toJson(prefixes) })
+        .execute();
     },
     { lock: "prefixTables" },
   );
@@ -39,6 +47,7 @@ const loaded = new WeakMap<Store, { id: number; table: PrefixTable }>();
 export async function loadPrefixTable(store: Store): Promise<PrefixTable | null> {
   const row = await store.db.selectFrom("prefixTables").select("id").executeTakeFirst();
   if (!row) return null;
-  if (loaded.get(store)?.id !== row.id) loaded.set(store, { id: row.id, table: new PrefixTable((await readPrefixes(store)) ?? []) });
+  if (loaded.get(store)?.id !== row.id)
+    loaded.set(store, { id: row.id, table: new PrefixTable((await readPrefixes(store)) ?? []) });
   return loaded.get(store)?.table ?? null;
 }

@@ -8,7 +8,13 @@ import { analyse } from "@/lib/services/analysis/analyse";
 import { parseOption } from "@/lib/services/analysis/options";
 import { MAX_PREFIX_FILE_BYTES, readPrefixFile } from "@/lib/services/analysis/prefix-file";
 import type { AnalysedLink, Analysis } from "@/lib/services/analysis/result";
-import { describeFlows, describeInput, describeRecommendation, formatFlows, groupFindings } from "@/lib/services/analysis/wording";
+import {
+  describeFlows,
+  describeInput,
+  describeRecommendation,
+  formatFlows,
+  groupFindings,
+} from "@/lib/services/analysis/wording";
 import type { BufferAmount } from "@/lib/units/buffer";
 import { formatBytes, formatRate, formatTime } from "@/lib/units/format";
 import type { TimeRange } from "@/lib/units/parse";
@@ -34,9 +40,11 @@ const FLAG_HINTS: Partial<Record<string, string>> = {
 };
 
 async function prefixesFrom(path: string): Promise<PrefixRtt[]> {
-  const content = await readAll(createReadStream(path, { end: MAX_PREFIX_FILE_BYTES })).catch((cause: NodeJS.ErrnoException) => {
-    throw new Problem(`--prefixes: ${printable(path)} cannot be read (${cause.code}). Check the path.`, { cause });
-  });
+  const content = await readAll(createReadStream(path, { end: MAX_PREFIX_FILE_BYTES })).catch(
+    (cause: NodeJS.ErrnoException) => {
+      throw new Problem(`--prefixes: ${printable(path)} cannot be read (${cause.code}). Check the path.`, { cause });
+    },
+  );
   return readPrefixFile(content, path);
 }
 
@@ -58,7 +66,9 @@ function forPeople(analysis: Analysis): string {
   if (links.length === 0) return describeInput(analysis);
   const columns = COLUMNS.filter(([, cell]) => links.some((link) => cell(link) !== null));
   const rows = links.map((link) => columns.map(([, cell]) => cell(link) ?? "-"));
-  const notes = groupFindings(links).map(({ id, where, problem, fix }) => printable(`${where}: ${problem} ${FLAG_HINTS[id] ?? fix}`));
+  const notes = groupFindings(links).map(({ id, where, problem, fix }) =>
+    printable(`${where}: ${problem} ${FLAG_HINTS[id] ?? fix}`),
+  );
   const sections = [describeInput(analysis), table([columns.map(([heading]) => heading), ...rows]), notes.join("\n")];
   return sections.filter(Boolean).join("\n\n");
 }
@@ -78,11 +88,22 @@ export function register(program: Command): void {
   program
     .command("analyze")
     .description("estimate load, long flows and RTT from files, and recommend a buffer")
-    .argument("<file...>", "captures of flow export or traffic, nfdump, goflow2 or pmacct output, or a spreadsheet of links")
+    .argument(
+      "<file...>",
+      "captures of flow export or traffic, nfdump, goflow2 or pmacct output, or a spreadsheet of links",
+    )
     .option("--rate <rate>", "the links' rate, like 10G or 155 Mbps", flag("--rate", parseOption.rate))
-    .option("--rtt <time>", "propagation RTT, like 80ms or 20-80ms; replaces a measured one", flag("--rtt", parseOption.rtt))
+    .option(
+      "--rtt <time>",
+      "propagation RTT, like 80ms or 20-80ms; replaces a measured one",
+      flag("--rtt", parseOption.rtt),
+    )
     .option("--buffer <size>", "the current buffer, like 100ms, 12MB or 1000p", flag("--buffer", parseOption.buffer))
-    .option("--sampling <n>", "the exporter's 1-in-N, if it announces none or a wrong one", flag("--sampling", parseOption.sampling))
+    .option(
+      "--sampling <n>",
+      "the exporter's 1-in-N, if it announces none or a wrong one",
+      flag("--sampling", parseOption.sampling),
+    )
     .option("--prefixes <file>", "a table of prefix and rtt, to weight by each link's bytes")
     .option("--json", "print one JSON object")
     .addHelpText("after", examples("analyze export.pcap --rate 100M --rtt 20-80ms", "analyze links.csv"))

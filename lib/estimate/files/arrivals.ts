@@ -37,7 +37,8 @@ export class Arrivals {
     const joined: Span[] = [];
     for (const span of this.spans.toSorted((a, b) => a.fromMs - b.fromMs)) {
       const last = joined.at(-1);
-      if (!last || span.fromMs - last.toMs > Math.min(BREAK_MS, Math.max(SHORT_BREAK_MS, lagMs))) joined.push({ ...span });
+      if (!last || span.fromMs - last.toMs > Math.min(BREAK_MS, Math.max(SHORT_BREAK_MS, lagMs)))
+        joined.push({ ...span });
       else Object.assign(last, { toMs: Math.max(last.toMs, span.toMs), batches: last.batches + span.batches });
     }
     return joined;

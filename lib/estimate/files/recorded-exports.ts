@@ -5,6 +5,8 @@ import { Arrivals } from "./arrivals";
 import { RecordedLink } from "./recorded-link";
 
 export const MAX_RECORDED_LINKS = 20_000;
+/** Fine enough to cut off the last active timeout, and coarse enough that a record falls in few bins. */
+const BIN_MS = 4 * SECOND_MS;
 const MAX_DOMAINS = 1024;
 /** Export headers count whole seconds, and a datagram takes time to arrive. */
 const CLOCK_TOLERANCE_MS = 5 * SECOND_MS;
@@ -53,7 +55,7 @@ export class RecordedExports {
     if (!link) {
       if (this.links === MAX_RECORDED_LINKS) return void this.skippedRecords++;
       this.links++;
-      device.links.set(record.outputIfIndex, (link = new RecordedLink(this.pool, device.arrivals)));
+      device.links.set(record.outputIfIndex, (link = new RecordedLink(this.pool, device.arrivals, BIN_MS)));
     }
     link.tally.add(record, shiftMs, receivedMs);
   }
@@ -68,7 +70,13 @@ export class RecordedExports {
       [...links].map(([ifIndex, link]) => {
         const announced = [...exporters].map((exporter) => exporter.interfaceNames.get(ifIndex)).find(Boolean);
         const port = ports.get(ifIndex);
-        return { exporter: address, ifIndex, name: announced ?? port?.name ?? null, speedBps: port?.speedBps ?? null, link };
+        return {
+          exporter: address,
+          ifIndex,
+          name: announced ?? port?.name ?? null,
+          speedBps: port?.speedBps ?? null,
+          link,
+        };
       }),
     );
   }
@@ -79,7 +87,14 @@ export class RecordedExports {
     let device = this.devices.get(address);
     if (!device) {
       if (this.devices.size === MAX_RECORDED_LINKS) return null;
-      device = { address, arrivals: new Arrivals(), links: new Map(), ports: new Map(), exporters: new Set(), shiftsMs: new Map() };
+      device = {
+        address,
+        arrivals: new Arrivals(),
+        links: new Map(),
+        ports: new Map(),
+        exporters: new Set(),
+        shiftsMs: new Map(),
+      };
       this.devices.set(address, device);
     }
     device.exporters.add(exporter);

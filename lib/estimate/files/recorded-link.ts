@@ -7,7 +7,6 @@ import type { EstimatorPool } from "../flows/pool";
 import { Summariser } from "../flows/summarise";
 import { Field, FIELDS, Timeline } from "../flows/timeline";
 
-const FINEST_BIN_MS = 250;
 const MAX_BINS = 256;
 /** Links past this many get an eighth of the bins, which bounds the memory. */
 const DETAILED_LINKS = 1000;
@@ -42,8 +41,12 @@ export class RecordedLink {
   constructor(
     pool: EstimatorPool,
     private readonly arrivals: Arrivals,
+    finestBinMs: number,
   ) {
-    this.tally = new LinkTally(pool, new Timeline(FINEST_BIN_MS, pool.tables < DETAILED_LINKS ? MAX_BINS : MAX_BINS / 8));
+    this.tally = new LinkTally(
+      pool,
+      new Timeline(finestBinMs, pool.tables < DETAILED_LINKS ? MAX_BINS : MAX_BINS / 8),
+    );
   }
 
   finish(): { summaries: FlowSummary[]; traits: FlowTraits } {
@@ -58,7 +61,8 @@ export class RecordedLink {
     const periods = tooShort ? this.whole(timeline, recordings) : complete.flatMap(minutes);
     let summaries = periods.map(summarise);
     // What single minutes cannot tell, all of them together may.
-    if (summaries.filter(({ longFlows }) => longFlows === null).length > summaries.length / 2) summaries = [summarise(join(periods))];
+    if (summaries.filter(({ longFlows }) => longFlows === null).length > summaries.length / 2)
+      summaries = [summarise(join(periods))];
     if (tooShort) summaries = summaries.map(widen);
 
     const all = periods.length > 0 ? join(periods) : null;
@@ -92,7 +96,9 @@ export class RecordedLink {
   private whole(timeline: Timeline, recordings: readonly Span[]): Period[] {
     const { earliestMs, latestMs } = this.tally.counter;
     const spannedMs = Math.min(latestMs - earliestMs, timeline.bins().length * timeline.binMs);
-    const recordedMs = sum(recordings.map(({ fromMs, toMs, batches }) => (batches > 1 ? ((toMs - fromMs) * batches) / (batches - 1) : 0)));
+    const recordedMs = sum(
+      recordings.map(({ fromMs, toMs, batches }) => (batches > 1 ? ((toMs - fromMs) * batches) / (batches - 1) : 0)),
+    );
     const coveredMs = recordedMs >= MIN_COMPLETE_MS ? recordedMs : spannedMs;
     if (!(coveredMs > 0)) return [];
     return [{ ...join(timeline.bins().map((bin) => ({ ...bin, coveredMs: 0 }))), coveredMs }];
@@ -100,9 +106,14 @@ export class RecordedLink {
 }
 
 function widen(summary: FlowSummary): FlowSummary {
-  if (!summary.longFlows || summary.longFlows.estimate < 1) return { ...summary, longFlows: null, effectiveFlows: null, longByteShare: null, partial: true };
+  if (!summary.longFlows || summary.longFlows.estimate < 1)
+    return { ...summary, longFlows: null, effectiveFlows: null, longByteShare: null, partial: true };
   const { estimate, low, high } = summary.longFlows;
   const floor = Math.min(low, estimate / SHORT_FILE_DOUBT.below);
-  const longFlows = { estimate, low: floor, high: Math.max(high, floor * SHORT_FILE_DOUBT.below * SHORT_FILE_DOUBT.above) };
+  const longFlows = {
+    estimate,
+    low: floor,
+    high: Math.max(high, floor * SHORT_FILE_DOUBT.below * SHORT_FILE_DOUBT.above),
+  };
   return { ...summary, longFlows, partial: true };
 }

@@ -9,7 +9,9 @@ const SCOPES = 3;
 
 function scopeKey(address: Address, scope: number): number {
   if (scope === 0) return hashAddress(address);
-  const network = isIpv4(address) ? address[3] >>> (8 * scope) : scramble(address[0]) ^ (scope === 1 ? address[1] >>> 16 : 0);
+  const network = isIpv4(address)
+    ? address[3] >>> (8 * scope)
+    : scramble(address[0]) ^ (scope === 1 ? address[1] >>> 16 : 0);
   return scramble(network + scope);
 }
 
@@ -36,11 +38,13 @@ export class Sides {
     // Tunnels and rewritten captures give both directions the same made-up addresses. Two hosts that talk to each
     // other before any second station has spoken show that.
     if (this.stationOfHost.size < MAX_EARLY_HOSTS) {
-      if (this.stationOfHost.get(hashAddress(destinationAddress)) === sourceStation && !this.twoStationsSpoke) this.stationsTell = false;
+      if (this.stationOfHost.get(hashAddress(destinationAddress)) === sourceStation && !this.twoStationsSpoke)
+        this.stationsTell = false;
       this.stationOfHost.set(hashAddress(sourceAddress), sourceStation);
       if (!this.stationsTell) return undefined;
     }
-    const side = known(this.stations, sourceStation, destinationStation) ?? (sourceStation < destinationStation ? 0 : 1);
+    const side =
+      known(this.stations, sourceStation, destinationStation) ?? (sourceStation < destinationStation ? 0 : 1);
     return learn(this.stations, sourceStation, destinationStation, side);
   }
 

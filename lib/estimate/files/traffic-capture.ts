@@ -10,6 +10,7 @@ import { RecordedLink } from "./recorded-link";
 import { Sides } from "./sides";
 
 const MAX_CONNECTIONS = 100_000;
+const BIN_MS = 250;
 const MAX_INTERFACES = 64;
 const IDLE_MS = MINUTE_MS;
 const METHOD = "TCP handshakes, timestamps and acknowledgements in a capture";
@@ -67,7 +68,7 @@ export class TrafficCapture {
     let direction = this.directions.get(key);
     if (!direction) {
       const name = `${port > 0 ? `interface ${port}, ` : ""}towards ${formatAddress(packet.destinationAddress)}`;
-      direction = { name, link: new RecordedLink(this.pool, this.arrivals) };
+      direction = { name, link: new RecordedLink(this.pool, this.arrivals, BIN_MS) };
       this.directions.set(key, direction);
     }
     return direction;
@@ -83,7 +84,13 @@ export class TrafficCapture {
       this.close(key);
       if (this.connections.size >= MAX_CONNECTIONS) this.makeRoom(packet.timeMs);
       const times = { startMs: packet.timeMs, endMs: packet.timeMs };
-      connection = { firstFlow: flow, senders: [new Sender(), new Sender()], links: [null, null], path: hashPath(packet), ...times };
+      connection = {
+        firstFlow: flow,
+        senders: [new Sender(), new Sender()],
+        links: [null, null],
+        path: hashPath(packet),
+        ...times,
+      };
       this.connections.set(key, connection);
     }
     const from = flow === connection.firstFlow ? 0 : 1;

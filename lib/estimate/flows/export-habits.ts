@@ -47,7 +47,8 @@ export class ExportHabits {
   hiddenRate(record: FlowRecord): number {
     if (record.packets < 1) return 1;
     this.packetsDivisor = greatestCommonDivisor(record.packets, this.packetsDivisor);
-    if (record.endMs === record.startMs) this.fewestInstantPackets = Math.min(this.fewestInstantPackets, record.packets);
+    if (record.endMs === record.startMs)
+      this.fewestInstantPackets = Math.min(this.fewestInstantPackets, record.packets);
     return this.fewestInstantPackets === this.packetsDivisor ? this.packetsDivisor : 1;
   }
 
@@ -123,6 +124,7 @@ export class ExportHabits {
     this.bulkRecords *= factor;
     this.loneSamples *= factor;
     for (let index = 0; index < LAG_CLASSES; index++) this.bytesByLag[index] *= factor;
-    for (const [ifIndex, input] of this.bytesByInput) if ((input.bytes *= factor) < 1) this.bytesByInput.delete(ifIndex);
+    for (const [ifIndex, input] of this.bytesByInput)
+      if ((input.bytes *= factor) < 1) this.bytesByInput.delete(ifIndex);
   }
 }

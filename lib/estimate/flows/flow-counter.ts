@@ -86,7 +86,8 @@ export class FlowCounter {
       this.begin(offset, sighting);
     } else return;
     if (slots[offset + Slot.samples] >= PART_SAMPLES && this.isLong(offset)) this.countPart(offset);
-    slots[offset + Slot.expiresMs] = sighting.receivedMs + (sighting.ended ? 0 : sighting.holdMs + this.silenceMs(offset));
+    slots[offset + Slot.expiresMs] =
+      sighting.receivedMs + (sighting.ended ? 0 : sighting.holdMs + this.silenceMs(offset));
   }
 
   sweep(nowMs: number): void {
@@ -157,7 +158,9 @@ export class FlowCounter {
     const spanMs = slots[offset + Slot.lastMs] - slots[offset + Slot.firstMs];
     const bytes = slots[offset + Slot.bytes];
     const bigEnough = slots[offset + Slot.gapMs] > 0 || bytes >= LONG_FLOW_BYTES;
-    return bigEnough && slots[offset + Slot.samples] >= 2 && spanMs >= LONG_FLOW_MS && bytes >= MIN_BYTES_PER_MS * spanMs;
+    return (
+      bigEnough && slots[offset + Slot.samples] >= 2 && spanMs >= LONG_FLOW_MS && bytes >= MIN_BYTES_PER_MS * spanMs
+    );
   }
 
   /** Counts a long flow up to its last sample, which stays as the first of its next part. */
@@ -213,10 +216,13 @@ export class FlowCounter {
     values[at(faint ? Field.faintBytes : Field.sureBytes)] = weight * sampleBytes * (continues ? samples - 1 : samples);
     // Given the span of k random samples, (k − 1)(k − 2)/span is unbiased for rate² × duration. With two it says nothing.
     if (continues && samples < PART_SAMPLES) values[at(Field.squares)] = (pairBytes * (samples - 1)) / gapMs;
-    else if (samples >= 3) values[at(Field.squares)] = (pairBytes * (samples - 1) * (samples - 2)) / Math.max(spanMs, gapMs);
+    else if (samples >= 3)
+      values[at(Field.squares)] = (pairBytes * (samples - 1) * (samples - 2)) / Math.max(spanMs, gapMs);
     else values[at(Field.pairSquares)] = 2 * pairBytes;
     // Chance enters through the hash sample, and for a faint flow through whether it is seen and how long it looks.
-    const variance = (weight - 1 + (faint ? (2 * weight) / samples : 0)) * Math.min(1, (continues ? Infinity : durationMs) / MINUTE_MS);
+    const variance =
+      (weight - 1 + (faint ? (2 * weight) / samples : 0)) *
+      Math.min(1, (continues ? Infinity : durationMs) / MINUTE_MS);
     values[at(Field.varianceMs)] = weight * durationMs * variance;
     // A stretch past what was observed is pressed back inside: cutting it off would bias the count down.
     timeline.spread(Math.max(startMs, this.earliestMs), Math.min(endMs, this.latestMs), Field.sureMs, values);

@@ -105,7 +105,8 @@ export class FlowTable {
   private demoteHeld(capacity: number, retire: (offset: number) => void): void {
     let held = 0;
     this.forEach((offset) => (held += this.slots[offset + Slot.held]));
-    if (held > capacity / 4) this.removeWhere((offset) => this.slots[offset + Slot.held] === 1 && (retire(offset), true));
+    if (held > capacity / 4)
+      this.removeWhere((offset) => this.slots[offset + Slot.held] === 1 && (retire(offset), true));
   }
 
   /** In place: starting after an empty slot, each flow that stays moves up into any hole left before it. */

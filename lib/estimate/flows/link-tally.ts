@@ -72,7 +72,9 @@ export class LinkTally {
     sighting.receivedMs = receivedMs;
     sighting.samples = Math.max(1, Math.round(packets / rate));
     sighting.bytes = bytes;
-    sighting.holdMs = record.packetSample ? 0 : Math.min(MAX_LAG_MS, Math.max(MIN_HOLD_MS, 1.1 * (receivedMs - startMs)));
+    sighting.holdMs = record.packetSample
+      ? 0
+      : Math.min(MAX_LAG_MS, Math.max(MIN_HOLD_MS, 1.1 * (receivedMs - startMs)));
     sighting.ended = rate === 1 && !record.packetSample && (record.tcpFlags & (TcpFlag.fin | TcpFlag.rst)) !== 0;
     counter.add(sighting);
   }

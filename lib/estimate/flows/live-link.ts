@@ -76,7 +76,9 @@ export class LiveLink {
       if (coveredMs < SECOND_MS || sums[Field.bytes] === 0) return [];
       const open = startMs + MINUTE_MS > settledMs;
       const partial = open || startMs < this.firstReceivedMs || this.lossyMinutes.has(startMs);
-      return [{ summary: { ...summariser.summary(startMs, coveredMs, sums), partial }, bytes: sums[Field.bytes], open }];
+      return [
+        { summary: { ...summariser.summary(startMs, coveredMs, sums), partial }, bytes: sums[Field.bytes], open },
+      ];
     });
     this.unsettled = minutes.some(({ open }) => open);
 
@@ -84,7 +86,9 @@ export class LiveLink {
     const unscaledBps = recent ? (8000 * recent.bytes) / recent.summary.coveredMs : 0;
     const traits = tally.traits(census, unscaledBps, recent?.summary.longFlows === null ? "sampling-too-sparse" : null);
     const rttMs = traits.measuredRtt?.oneSided === false ? traits.measuredRtt.meanMs : null;
-    const summaries = minutes.filter(({ summary, bytes }) => this.isNews(summary, bytes)).map(({ summary }) => ({ ...summary, rttMs }));
+    const summaries = minutes
+      .filter(({ summary, bytes }) => this.isNews(summary, bytes))
+      .map(({ summary }) => ({ ...summary, rttMs }));
     return summaries.length > 0 ? { summaries, traits } : null;
   }
 
@@ -99,7 +103,8 @@ export class LiveLink {
   private isNews({ startMs, longFlows, partial, coveredMs }: FlowSummary, bytes: number): boolean {
     const now = { flows: longFlows?.estimate ?? -1, bytes: bytes / coveredMs, partial };
     const before = this.reported.get(startMs);
-    if (before?.partial === partial && !differs(before.flows, now.flows) && !differs(before.bytes, now.bytes)) return false;
+    if (before?.partial === partial && !differs(before.flows, now.flows) && !differs(before.bytes, now.bytes))
+      return false;
     this.reported.set(startMs, now);
     return true;
   }

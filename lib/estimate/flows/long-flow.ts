@@ -15,4 +15,5 @@ export const BULK_PACKET_BYTES = 500;
 const QUIC_PORT = 443;
 
 export const isCongestionControlled = ({ protocol, sourcePort, destinationPort }: FlowRecord): boolean =>
-  protocol === Protocol.tcp || (protocol === Protocol.udp && (sourcePort === QUIC_PORT || destinationPort === QUIC_PORT));
+  protocol === Protocol.tcp ||
+  (protocol === Protocol.udp && (sourcePort === QUIC_PORT || destinationPort === QUIC_PORT));

@@ -55,8 +55,13 @@ export class Summariser {
     const factor = this.unseen.timeFactor;
     const estimate = sure + faint * factor.estimate;
 
-    const chance = Z_90 * Math.sqrt(sums[Field.varianceMs] / coveredMs) * (faint > 0 ? Math.max(1, factor.estimate) : 1);
-    const shared = Math.hypot(chance, DEFINITION_ALLOWANCE * estimate, MODEL_ALLOWANCE * faint * Math.max(0, factor.estimate - 1));
+    const chance =
+      Z_90 * Math.sqrt(sums[Field.varianceMs] / coveredMs) * (faint > 0 ? Math.max(1, factor.estimate) : 1);
+    const shared = Math.hypot(
+      chance,
+      DEFINITION_ALLOWANCE * estimate,
+      MODEL_ALLOWANCE * faint * Math.max(0, factor.estimate - 1),
+    );
     // Doubt about a count is a matter of ratio, so the lower end cannot pass zero.
     const below = Math.hypot(shared, faint * (factor.estimate - factor.low));
     const low = estimate > 0 ? estimate * Math.exp(-below / estimate) : 0;
@@ -69,6 +74,8 @@ export class Summariser {
     const wouldBeFound = 2 * samplingRate * FULL_PACKET_BYTES <= LONG_FLOW_BYTES;
     if (!wouldBeFound && this.census.briefRepeats < Math.max(MIN_BRIEF_REPEATS, this.census.flows(2))) return null;
     const distinct = high <= MAX_RANGE_RATIO * low;
-    return distinct ? { estimate: round(estimate), low: round(low), high: round(high) } : { estimate: 0, low: 0, high: 0 };
+    return distinct
+      ? { estimate: round(estimate), low: round(low), high: round(high) }
+      : { estimate: 0, low: 0, high: 0 };
   }
 }

@@ -76,7 +76,8 @@ export interface Unseen {
 export function inferUnseen(census: Census): Unseen {
   const seenMs = sum(SEEN_COUNTS.map((count) => census.durationsMs(count)));
   const seenSamples = sum(SEEN_COUNTS.map((count) => count * census.flows(count)));
-  if (!(seenMs > 1e-3)) return { timeFactor: { estimate: 1, low: 1, high: 1 }, byteFactor: 1, pairMs: Infinity, gapMs: 0 };
+  if (!(seenMs > 1e-3))
+    return { timeFactor: { estimate: 1, low: 1, high: 1 }, byteFactor: 1, pairMs: Infinity, gapMs: 0 };
 
   const fewest = SEEN_COUNTS.find((count) => census.flows(count) > 0) ?? 2;
   const pairMs = census.durationsMs(fewest) / census.flows(fewest);

@@ -50,7 +50,8 @@ export class Sender {
     // Many packets carry the same value, and an echo may answer the earliest of them.
     const isNew = this.lastTimestamp < 0 ? syn : isAfter(packet.tcpTimestampValue, this.lastTimestamp);
     if (isNew || this.lastTimestamp < 0) this.lastTimestamp = packet.tcpTimestampValue;
-    if (isNew && this.timestampAtMs === 0) [this.awaitedTimestamp, this.timestampAtMs] = [packet.tcpTimestampValue, timeMs];
+    if (isNew && this.timestampAtMs === 0)
+      [this.awaitedTimestamp, this.timestampAtMs] = [packet.tcpTimestampValue, timeMs];
   }
 
   answered(packet: PacketRecord): void {

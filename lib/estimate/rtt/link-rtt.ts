@@ -31,13 +31,20 @@ export class LinkRtt implements HandshakeListener {
   add(record: FlowRecord, scaledBytes: number, bulk: boolean, receivedMs: number): void {
     if (this.pool.prefixTable) this.lookUp(this.pool.prefixTable, record, scaledBytes, receivedMs);
     const opens = (record.tcpFlags & TcpFlag.syn) !== 0 && record.protocol === Protocol.tcp;
-    const pairable = opens && record.samplingRate <= 1 && !record.packetSample && !record.endEstimated && !record.timesDoubtful;
+    const pairable =
+      opens && record.samplingRate <= 1 && !record.packetSample && !record.endEstimated && !record.timesDoubtful;
     if (record.rttMs === 0 && !pairable) return;
     // A full-sized packet sample most likely belongs to a long flow, as most bytes do.
     const durationMs = record.packetSample ? LONG_FLOW_MS : record.endMs - record.startMs;
     const long = bulk && durationMs >= LONG_FLOW_MS && (record.packetSample || scaledBytes >= LONG_FLOW_BYTES);
     if (record.rttMs === 0) return this.pool.handshakes.add(record, long ? durationMs : 0, this);
-    this.paths(record.rttScope === "part").add(hashPath(record), record.rttMs, long ? durationMs : 0, record.rttMethod, receivedMs);
+    this.paths(record.rttScope === "part").add(
+      hashPath(record),
+      record.rttMs,
+      long ? durationMs : 0,
+      record.rttMethod,
+      receivedMs,
+    );
   }
 
   handshake(record: FlowRecord, rttMs: number, longMs: number): void {

@@ -49,7 +49,13 @@ export class PathMinimums {
     this.retired = this.measurement();
     for (const [key, path] of this.paths) {
       if (path.minMs === Infinity) this.paths.delete(key);
-      else Object.assign(path, { earlierMinMs: path.minMs, minMs: Infinity, flows: path.flows / 2, longMs: path.longMs / 2 });
+      else
+        Object.assign(path, {
+          earlierMinMs: path.minMs,
+          minMs: Infinity,
+          flows: path.flows / 2,
+          longMs: path.longMs / 2,
+        });
     }
     if (this.paths.size > this.maxPaths / 4) return;
     this.shortLevel = Math.max(0, this.shortLevel - 1);

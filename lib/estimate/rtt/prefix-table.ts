@@ -59,13 +59,16 @@ export class PrefixTable {
     this.rttsMs = Float32Array.from(steps, (step) => step.rttMs);
     this.starts = new Uint32Array(4 * steps.length);
     steps.forEach(({ first }, index) => {
-      for (let word = 0; word < 4; word++) this.starts[4 * index + word] = Number(BigInt.asUintN(32, first >> BigInt(96 - 32 * word)));
+      for (let word = 0; word < 4; word++)
+        this.starts[4 * index + word] = Number(BigInt.asUintN(32, first >> BigInt(96 - 32 * word)));
     });
   }
 
   /** The destination's RTT, else the source's, else the default route's; 0 if there is none. */
   rttMs(source: Address, destination: Address): number {
-    return this.match(destination) || this.match(source) || (isIpv4(destination) ? this.ipv4DefaultMs : this.ipv6DefaultMs);
+    return (
+      this.match(destination) || this.match(source) || (isIpv4(destination) ? this.ipv4DefaultMs : this.ipv6DefaultMs)
+    );
   }
 
   private match(address: Address): number {

@@ -46,7 +46,11 @@ const busiestFirst = (links: RankedLink[]) => links.sort((a, b) => b.rank - a.ra
 function describeExported({ exporter, ifIndex, name, speedBps, link }: ExportedLink, facts: LinkFacts): RankedLink {
   const address = exporter === "unknown" ? null : exporter;
   const port = ifIndex > 0 ? (name ?? `ifIndex ${ifIndex}`) : "all interfaces";
-  const identity = { name: printable(address ? `${address} ${port}` : port), exporter: address, ifIndex: ifIndex || null };
+  const identity = {
+    name: printable(address ? `${address} ${port}` : port),
+    exporter: address,
+    ifIndex: ifIndex || null,
+  };
   return describeRecorded(identity, link, { ...facts, speedBps });
 }
 
@@ -55,7 +59,12 @@ function withSamplingRate(exports: RecordedExports, samplingRate: number) {
     const { samplingRate: announced, scaled, packets, bytes } = record;
     // Counters that another collector multiplied by a wrong rate are set right; by an unknown one, they are left alone.
     const undo = scaled && announced > 0 ? announced : 1;
-    Object.assign(record, { samplingRate, scaled: scaled && announced === 0, packets: packets / undo, bytes: bytes / undo });
+    Object.assign(record, {
+      samplingRate,
+      scaled: scaled && announced === 0,
+      packets: packets / undo,
+      bytes: bytes / undo,
+    });
     exports.add(record);
     Object.assign(record, { samplingRate: announced, scaled, packets, bytes });
   };
@@ -64,7 +73,11 @@ function withSamplingRate(exports: RecordedExports, samplingRate: number) {
 /** Reads the files as one recording, in bounded memory. `onProgress` is given the share of them read, 0 to 1. */
 export async function analyse(request: AnalysisRequest, onProgress?: (share: number) => void): Promise<Analysis> {
   const { files, samplingRate } = request;
-  const facts = { enteredRateBps: request.rateBps ?? null, enteredRtt: request.rtt ?? null, enteredBuffer: request.buffer ?? null };
+  const facts = {
+    enteredRateBps: request.rateBps ?? null,
+    enteredRtt: request.rtt ?? null,
+    enteredBuffer: request.buffer ?? null,
+  };
   const pool = new EstimatorPool();
   pool.prefixTable = request.prefixes ? new PrefixTable(request.prefixes) : null;
   const exports = new RecordedExports(pool);
@@ -91,8 +104,11 @@ export async function analyse(request: AnalysisRequest, onProgress?: (share: num
   }
 
   const input = totals(readings);
-  const hasTraffic = readings.some(({ kind }) => kind === "traffic-capture") || otherPackets > MOSTLY_TRAFFIC * input.datagrams;
-  const captured = (hasTraffic ? traffic.finish() : []).map(({ name, link }) => describeRecorded({ name, exporter: null, ifIndex: null }, link, facts));
+  const hasTraffic =
+    readings.some(({ kind }) => kind === "traffic-capture") || otherPackets > MOSTLY_TRAFFIC * input.datagrams;
+  const captured = (hasTraffic ? traffic.finish() : []).map(({ name, link }) =>
+    describeRecorded({ name, exporter: null, ifIndex: null }, link, facts),
+  );
   const exported = exports.finish().map((link) => describeExported(link, facts));
   // A listing that names no exporter has been filtered to one link, or is all that there is to go by.
   const isLink = ({ link }: RankedLink) => link.ifIndex !== null || link.exporter === null;
@@ -103,7 +119,10 @@ export async function analyse(request: AnalysisRequest, onProgress?: (share: num
     input,
     links,
     unassigned,
-    warnings: [...readings.flatMap(({ warnings }) => warnings), ...linkWarnings(links, unassigned, exports.skippedRecords)],
+    warnings: [
+      ...readings.flatMap(({ warnings }) => warnings),
+      ...linkWarnings(links, unassigned, exports.skippedRecords),
+    ],
   };
 }
 
@@ -118,7 +137,9 @@ function linkWarnings(links: AnalysedLink[], unassigned: AnalysedLink[], skipped
   }
   if (skippedRecords > 0) {
     const limit = formatCount(MAX_RECORDED_LINKS);
-    warnings.push(`${formatCount(skippedRecords)} records were left out, past the limit of ${limit} links. Split the input by exporter.`);
+    warnings.push(
+      `${formatCount(skippedRecords)} records were left out, past the limit of ${limit} links. Split the input by exporter.`,
+    );
   }
   return warnings;
 }

@@ -34,5 +34,8 @@ export function describeRecorded(identity: Identity, recorded: RecordedLink, fac
   const { summaries, traits } = recorded.finish();
   const link = describeProfile(identity, buildProfile({ facts, counters: [], flows: summaries, traits, nowMs: null }));
   const rtt = { ...link.rtt, decilesMs: chooseRtt(facts, traits).measurement?.decilesMs ?? null };
-  return { link: { ...link, rtt, samplingRate: traits.samplingRate }, rank: link.bitsPerSecond ?? traits.unscaledBitsPerSecond };
+  return {
+    link: { ...link, rtt, samplingRate: traits.samplingRate },
+    rank: link.bitsPerSecond ?? traits.unscaledBitsPerSecond,
+  };
 }

@@ -10,7 +10,8 @@ import { describeProfile } from "./describe-link";
 import { parseOption } from "./options";
 import type { AnalysedLink } from "./result";
 
-const withUnits = (names: string[], units: string[]) => names.flatMap((name) => [name, ...units.map((unit) => name + unit)]);
+const withUnits = (names: string[], units: string[]) =>
+  names.flatMap((name) => [name, ...units.map((unit) => name + unit)]);
 
 const COLUMNS = {
   name: ["name", "link", "link name", "interface", "port", "circuit"],
@@ -31,30 +32,42 @@ function parseRate(text: string): number {
   throw new Problem(`${quoted(text)} has no unit. Write it like 10G, or head the column "Rate (Mb/s)".`);
 }
 
-function profileOf(row: TableRow<Column>, headings: TableContents<Column>["headings"], defaults: LinkFacts): LinkProfile {
+function profileOf(
+  row: TableRow<Column>,
+  headings: TableContents<Column>["headings"],
+  defaults: LinkFacts,
+): LinkProfile {
   // A heading in capitals says nothing of bits or bytes, and link rates are in bits.
   const rateUnit = headingUnit(headings.rate, RATE_UNITS).toLowerCase();
   const rateBps = readCell(row, "rate", rateUnit, parseRate) ?? defaults.enteredRateBps;
   const rtt = readCell(row, "rtt", headingUnit(headings.rtt, TIME_UNITS), parseOption.rtt) ?? defaults.enteredRtt;
   const flows = readCell(row, "flows", "", parseOption.flows);
-  const buffer = readCell(row, "buffer", headingUnit(headings.buffer, BUFFER_UNITS), parseOption.buffer) ?? defaults.enteredBuffer;
+  const buffer =
+    readCell(row, "buffer", headingUnit(headings.buffer, BUFFER_UNITS), parseOption.buffer) ?? defaults.enteredBuffer;
   const facts = { enteredRateBps: rateBps ?? null, enteredRtt: rtt ?? null, enteredBuffer: buffer ?? null };
   const profile = buildProfile({ facts, counters: [], flows: [], traits: null, nowMs: null });
   if (flows === null) return profile;
   const entered = { source: "configured", method: "entered by the operator", observedAtMs: null } as const;
   const findings = profile.quality.findings.filter(({ id }) => id !== "no-flows");
-  return { ...profile, longFlows: { ...entered, estimate: flows, low: flows, high: flows }, quality: { ...profile.quality, findings } };
+  return {
+    ...profile,
+    longFlows: { ...entered, estimate: flows, low: flows, high: flows },
+    quality: { ...profile.quality, findings },
+  };
 }
 
 /** A spreadsheet of links, in the file's order. `defaults` fill its empty cells. */
 export function readLinkSheet(table: Table, fileName: string, defaults: LinkFacts): AnalysedLink[] {
   const { headings, rows } = table.read(COLUMNS, defaults.enteredRateBps ? ["name", "flows"] : ["name", "rate"]);
   if (rows.length > MAX_RECORDED_LINKS) {
-    throw new Problem(`${fileName} has over ${formatCount(MAX_RECORDED_LINKS)} links. Split it.`, { code: "too-large" });
+    throw new Problem(`${fileName} has over ${formatCount(MAX_RECORDED_LINKS)} links. Split it.`, {
+      code: "too-large",
+    });
   }
   // A note below the table, or a row of totals, is no link.
   const isLink = (row: TableRow<Column>) =>
-    !/^(grand )?totals?:?$/i.test(row.text("name")) && (["rate", "rtt", "flows", "buffer"] as const).some((column) => row.text(column));
+    !/^(grand )?totals?:?$/i.test(row.text("name")) &&
+    (["rate", "rtt", "flows", "buffer"] as const).some((column) => row.text(column));
   return rows.filter(isLink).map((row) => {
     const identity = { name: row.text("name") || `line ${row.line}`, exporter: null, ifIndex: null };
     return describeProfile(identity, profileOf(row, headings, defaults));

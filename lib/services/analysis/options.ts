@@ -27,3 +27,5 @@ export const parseOption = {
     throw new Problem(`${quoted(text)} must be from 1 to ${formatCount(MAX_SAMPLING_RATE)}.`);
   },
 };
+
+export const MAX_UPLOAD_BYTES = 2_000_000_000;

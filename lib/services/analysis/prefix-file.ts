@@ -17,7 +17,9 @@ const COLUMNS = {
 /** A table with the columns `prefix` and `rtt`. Of several rows for one prefix, the lowest RTT counts. */
 export function readPrefixFile(content: Uint8Array, fileName: string): PrefixRtt[] {
   const tooLarge = (limit: string) =>
-    new Problem(`${printable(fileName)} is over the limit of ${limit}. Merge prefixes with like RTTs.`, { code: "too-large" });
+    new Problem(`${printable(fileName)} is over the limit of ${limit}. Merge prefixes with like RTTs.`, {
+      code: "too-large",
+    });
   if (content.length > MAX_PREFIX_FILE_BYTES) throw tooLarge(formatBytes(MAX_PREFIX_FILE_BYTES));
   const { headings, rows } = new Table(content, fileName).read(COLUMNS, ["prefix", "rtt"]);
   if (rows.length > MAX_PREFIXES) throw tooLarge(`${formatCount(MAX_PREFIXES)} prefixes`);

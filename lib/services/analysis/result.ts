@@ -25,7 +25,13 @@ export type AnalysedLink = z.infer<typeof analysedLinkSchema>;
 export const analysisSchema = z.object({
   files: z.array(z.object({ name: z.string(), kind: z.string() })),
   input: z
-    .object({ datagrams: z.number(), flowRecords: z.number(), packets: figure, bytes: figure, samplingRates: z.array(z.number()) })
+    .object({
+      datagrams: z.number(),
+      flowRecords: z.number(),
+      packets: figure,
+      bytes: figure,
+      samplingRates: z.array(z.number()),
+    })
     .describe("As sent: never multiplied by a sampling rate."),
   links: z.array(analysedLinkSchema).describe("Busiest first."),
   unassigned: z.array(analysedLinkSchema).describe("For each exporter, the records that name no output interface."),

@@ -3,7 +3,8 @@ import type { AnalysedLink, Analysis } from "./result";
 
 /** Shared by the command line and the page. */
 
-export const formatFlows = (flows: number): string => (flows < 10 ? formatNumber(Number(flows.toFixed(1))) : formatCount(flows));
+export const formatFlows = (flows: number): string =>
+  flows < 10 ? formatNumber(Number(flows.toFixed(1))) : formatCount(flows);
 
 export function describeFlows({ longFlows }: AnalysedLink): string {
   if (!longFlows) return "unknown";
@@ -28,7 +29,9 @@ export function describeInput({ files, input }: Analysis): string {
 }
 
 /** Each kind of finding once, in the words of the busiest link that has it. */
-export function groupFindings(links: readonly AnalysedLink[]): { id: string; where: string; problem: string; fix: string }[] {
+export function groupFindings(
+  links: readonly AnalysedLink[],
+): { id: string; where: string; problem: string; fix: string }[] {
   const groups = new Map<string, { id: string; first: string; count: number; problem: string; fix: string }>();
   for (const { name, profile } of links) {
     for (const finding of profile.quality.findings) {

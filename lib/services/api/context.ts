@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Access } from "@/lib/services/access/access";
+import type { Uploads } from "@/lib/services/analysis/uploads";
 import type { Settings } from "@/lib/services/settings/definitions";
 import type { Store } from "@/lib/store/store";
 import type { ConnectionTest } from "@/lib/telemetry/snmp/facts";
@@ -18,6 +19,7 @@ export interface RouteContext {
   access: Access;
   rateLimits: RateLimits;
   testConnection: ConnectionTest;
+  uploads: Pick<Uploads, "accept">;
   /** Starts the demo as an install of its own, or finds it running, and gives its URL. */
   startDemo(): Promise<string>;
 }

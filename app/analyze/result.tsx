@@ -1,0 +1,133 @@
+"use client";
+import { Download } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { apiUrl, useApi } from "@/app/_ui/api";
+import { Badge } from "@/app/_ui/badge";
+import { ButtonLink } from "@/app/_ui/button";
+import { Card } from "@/app/_ui/card";
+import { VerdictBadge } from "@/app/_ui/link-status";
+import { Notice } from "@/app/_ui/notice";
+import { ProvenanceLabel } from "@/app/_ui/provenance";
+import { Loaded } from "@/app/_ui/states";
+import { Pager, Table, type Column } from "@/app/_ui/table";
+import { Term } from "@/app/_ui/term";
+import type { GET } from "@/app/api/v1/analyses/[id]/route";
+import type { AnalysedLink, Analysis } from "@/lib/services/analysis/result";
+import {
+  describeFlows,
+  describeInput,
+  describeRecommendation,
+  formatFlows,
+  groupFindings,
+} from "@/lib/services/analysis/wording";
+import type { ReplyOf } from "@/lib/services/api/route";
+import { formatRate, formatTime } from "@/lib/units/format";
+
+const PAGE_LINKS = 50;
+
+const GRADES = {
+  good: <Badge tone="good">Good</Badge>,
+  fair: <Badge tone="warning">Fair</Badge>,
+  poor: <Badge tone="danger">Poor</Badge>,
+  none: null,
+};
+
+const COLUMNS: Column<AnalysedLink>[] = [
+  { header: "Link", cell: ({ name }) => name },
+  {
+    header: "Load",
+    numeric: true,
+    secondary: true,
+    cell: (link) => (link.bitsPerSecond === null ? null : formatRate(link.bitsPerSecond)),
+  },
+  { header: <Term of="n">Long flows</Term>, numeric: true, cell: describeFlows },
+  {
+    header: <Term of="effectiveN">Effective</Term>,
+    numeric: true,
+    secondary: true,
+    cell: (link) => (link.effectiveFlows === null ? null : formatFlows(link.effectiveFlows)),
+  },
+  {
+    header: <Term of="rtt">RTT</Term>,
+    secondary: true,
+    cell: ({ rtt }) => (
+      <>
+        {formatTime(rtt.ms)} <ProvenanceLabel of={{ source: rtt.source }} />
+      </>
+    ),
+  },
+  {
+    header: (
+      <Term means="By the sizing rules, for the default objectives. It has not been simulated.">Recommended</Term>
+    ),
+    numeric: true,
+    cell: describeRecommendation,
+  },
+  { header: "Verdict", secondary: true, cell: ({ verdict }) => verdict && <VerdictBadge verdict={verdict} /> },
+  { header: "Data", secondary: true, cell: ({ profile }) => GRADES[profile.quality.grade] },
+];
+
+function Findings({ links }: { links: AnalysedLink[] }): ReactNode {
+  const findings = groupFindings(links);
+  if (findings.length === 0) return null;
+  const columns: Column<(typeof findings)[number]>[] = [
+    { header: "Link", secondary: true, cell: ({ where }) => where },
+    { header: "Finding", cell: ({ problem }) => problem },
+    { header: "What to do", cell: ({ fix }) => fix },
+  ];
+  return (
+    <Card title="What would make it surer" flush>
+      <Table label="Findings" columns={columns} rows={findings} rowKey={({ id }) => id} />
+    </Card>
+  );
+}
+
+function Links({ id, analysis }: { id: number; analysis: Analysis }): ReactNode {
+  const [offset, setOffset] = useState(0);
+  const links = [...analysis.links, ...analysis.unassigned];
+  const download = (
+    <ButtonLink small icon={Download} href={apiUrl(`/analyses/${id}`)} download>
+      JSON
+    </ButtonLink>
+  );
+  return (
+    <>
+      {analysis.warnings.map((warning) => (
+        <Notice key={warning} tone="warning">
+          {warning}
+        </Notice>
+      ))}
+      <Card title="Result" description={describeInput(analysis)} actions={download} flush>
+        {links.length > 0 && (
+          <Table
+            label="Links in the file"
+            columns={COLUMNS}
+            rows={links.slice(offset, offset + PAGE_LINKS)}
+            rowKey={(_, index) => index}
+          />
+        )}
+        <Pager page={{ offset, limit: PAGE_LINKS, total: links.length }} onChange={setOffset} />
+      </Card>
+      <Findings links={links} />
+    </>
+  );
+}
+
+export function Result({ id }: { id: number }): ReactNode {
+  const query = useApi<ReplyOf<typeof GET>>(`/analyses/${id}`, {
+    refreshMs: (reply) => (reply?.status === "running" ? 500 : false),
+  });
+  return (
+    <Loaded query={query}>
+      {({ fileName, progress, error, result }) => {
+        if (result) return <Links id={id} analysis={result} />;
+        if (error) return <Notice tone="danger">{error}</Notice>;
+        return (
+          <Card title={`Reading ${fileName}`}>
+            <progress aria-label="Reading" value={progress} />
+          </Card>
+        );
+      }}
+    </Loaded>
+  );
+}

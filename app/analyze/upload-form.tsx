@@ -1,0 +1,114 @@
+"use client";
+import { Upload } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { ApiError, apiUrl, fieldError, goToSignIn, useAction } from "@/app/_ui/api";
+import { Button } from "@/app/_ui/button";
+import { Card } from "@/app/_ui/card";
+import { Field, Form, TextField } from "@/app/_ui/fields";
+import { Notice } from "@/app/_ui/notice";
+import { QuantityField } from "@/app/_ui/quantity-field";
+import { useSession } from "@/app/_ui/session";
+import { Failure } from "@/app/_ui/states";
+import { MAX_UPLOAD_BYTES } from "@/lib/services/analysis/options";
+import { formatBytes } from "@/lib/units/format";
+
+const NO_OPTIONS = { rate: "", rtt: "", buffer: "", sampling: "" };
+type Options = typeof NO_OPTIONS;
+
+/** By XMLHttpRequest, since fetch does not report an upload's progress. */
+function send(file: File, options: Options, onProgress: (share: number) => void): Promise<{ id: number }> {
+  return new Promise((resolve, reject) => {
+    if (file.size > MAX_UPLOAD_BYTES) {
+      throw new Error(
+        `${file.name} is over the limit of ${formatBytes(MAX_UPLOAD_BYTES)}. Gzip it, or run bufferwise analyze on it.`,
+      );
+    }
+    const request = new XMLHttpRequest();
+    request.open("POST", apiUrl("/analyses", { fileName: file.name, ...options }));
+    request.setRequestHeader("content-type", "application/octet-stream");
+    request.responseType = "json";
+    request.upload.onprogress = ({ loaded, total }) => onProgress(total > 0 ? loaded / total : 1);
+    request.onerror = () => reject(new ApiError("The upload broke off. Check that the server is running.", 0));
+    request.onload = () => {
+      const { status } = request;
+      const reply: { id?: number; error?: { message: string; field?: string } } | null = request.response;
+      if (status === 401) goToSignIn();
+      if (reply?.id !== undefined) resolve({ id: reply.id });
+      else
+        reject(
+          new ApiError(
+            reply?.error?.message ?? `The server answered with status ${status}.`,
+            status,
+            reply?.error?.field,
+          ),
+        );
+    };
+    request.send(file);
+  });
+}
+
+export function UploadForm({ onUploaded }: { onUploaded: (id: number) => void }): ReactNode {
+  const [file, setFile] = useState<File>();
+  const [options, setOptions] = useState(NO_OPTIONS);
+  const [sent, setSent] = useState(0);
+  const upload = useAction(
+    (chosen: File) => send(chosen, options, setSent),
+    ({ id }) => onUploaded(id),
+  );
+  const field = (name: keyof Options) => ({
+    value: options[name],
+    onChange: (text: string) => setOptions({ ...options, [name]: text }),
+    error: fieldError(upload.error, name),
+  });
+  if (!useSession().can("operator")) return <Notice>Uploading a file needs the operator role.</Notice>;
+  return (
+    <Card title="Upload a file" description="It is read once and deleted. Only the result is kept.">
+      <Form onSubmit={() => file && upload.mutate(file)}>
+        <Field
+          label="File"
+          hint="A pcap or pcapng of flow export or of the traffic itself; nfdump, goflow2 or pmacct output; or a CSV of links with name, rate, RTT, flows and current buffer. It may be gzipped."
+        >
+          {(control) => (
+            <input {...control} type="file" required onChange={(event) => setFile(event.target.files?.[0])} />
+          )}
+        </Field>
+        <div className="fields">
+          <QuantityField
+            kind="rate"
+            label="Link rate"
+            placeholder="10G"
+            hint="Needed for a buffer size."
+            {...field("rate")}
+          />
+          <QuantityField
+            kind="timeRange"
+            label="RTT"
+            placeholder="20-80ms"
+            hint="Empty: measured, or assumed."
+            {...field("rtt")}
+          />
+          <QuantityField
+            kind="buffer"
+            label="Current buffer"
+            placeholder="100ms"
+            hint="Needed for a verdict."
+            {...field("buffer")}
+          />
+          <TextField
+            label="Sampling"
+            placeholder="1:1000"
+            hint="Empty: as the file announces."
+            {...field("sampling")}
+          />
+        </div>
+        {!(upload.error instanceof ApiError && upload.error.field) && <Failure error={upload.error} />}
+        <div className="row">
+          <Button type="submit" variant="primary" icon={Upload} busy={upload.isPending}>
+            Analyze
+          </Button>
+          {upload.isPending && <progress aria-label="Uploading" value={sent} />}
+        </div>
+      </Form>
+    </Card>
+  );
+}

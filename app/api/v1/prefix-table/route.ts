@@ -1,0 +1,42 @@
+import { z } from "zod";
+import { printable } from "@/lib/base/errors";
+import { MAX_PREFIX_FILE_BYTES, readPrefixFile } from "@/lib/services/analysis/prefix-file";
+import { readBytes } from "@/lib/services/api/body";
+import { emptyReply } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { deletePrefixTable, readPrefixTableInfo, replacePrefixTable } from "@/lib/store/prefixes";
+
+const reply = z.object({
+  prefixTable: z.object({ fileName: z.string(), importedAtMs: z.number(), count: z.number() }).nullable(),
+});
+
+export const GET = route({
+  summary: "Describe the table of RTT by prefix",
+  role: "viewer",
+  reply,
+  handle: async ({ context }) => ({ prefixTable: await readPrefixTableInfo(context.store) }),
+});
+
+export const PUT = route({
+  summary: "Replace the table of RTT by prefix",
+  role: "operator",
+  allowance: "upload",
+  upload: true,
+  query: z.object({ fileName: z.string().min(1).max(255).default("The file") }),
+  reply,
+  async handle({ query, request, context }) {
+    const prefixes = readPrefixFile(await readBytes(request, MAX_PREFIX_FILE_BYTES), query.fileName);
+    return { prefixTable: await replacePrefixTable(context.store, printable(query.fileName), prefixes, Date.now()) };
+  },
+  audit: ({ query }, { prefixTable }) => `${query.fileName}: ${prefixTable?.count} prefixes`,
+});
+
+export const DELETE = route({
+  summary: "Remove the table of RTT by prefix",
+  role: "operator",
+  reply: emptyReply,
+  async handle({ context }) {
+    await deletePrefixTable(context.store);
+    return {};
+  },
+});

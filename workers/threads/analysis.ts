@@ -1,0 +1,13 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { isProblem } from "@/lib/base/errors";
+import { analyse, type AnalysisRequest } from "@/lib/services/analysis/analyse";
+import type { ThreadMessage } from "@/lib/services/analysis/uploads";
+
+const post = (message: ThreadMessage) => parentPort?.postMessage(message);
+
+try {
+  post({ result: await analyse(workerData as AnalysisRequest, (progress) => post({ progress })) });
+} catch (error) {
+  if (!isProblem(error)) throw error;
+  post({ error: error.message });
+}
