@@ -8,6 +8,7 @@ const FirewallEvent = { created: 1, deleted: 2, denied: 3, updated: 5 } as const
 const DROPPED = 2;
 /** Just under the shortest active timeout that Junos allows. A shorter record has no sequel. */
 const SHORTEST_CONTINUED_MS = 9000;
+const WATCHED_AT_FIRST = 10_000;
 /** An ASA's default time between updates. */
 const UPDATE_INTERVAL_MS = MINUTE_MS;
 
@@ -24,6 +25,8 @@ export const sentPackets = (values: Float64Array): number =>
 export class Counters {
   reverseBytes = 0;
   reversePackets = 0;
+  private repeatsStarts = false;
+  private watched = 0;
 
   constructor(private readonly openFlows: OpenFlows) {}
 
@@ -41,9 +44,14 @@ export class Counters {
     }
     const areTotals = !hasDeltas && (values[Slot.totalBytes] !== ABSENT || event === FirewallEvent.deleted);
     const isUpdate = !hasDeltas && event === FirewallEvent.updated;
-    if (areTotals || isUpdate || record.endMs - record.startMs >= SHORTEST_CONTINUED_MS) {
+    if (areTotals || isUpdate || (record.endMs - record.startMs >= SHORTEST_CONTINUED_MS && this.isWatched(record))) {
       this.continueFlow(values, stream, record, areTotals, isUpdate);
     }
+  }
+
+  /** Most exporters never repeat a start. Once that seems so, one flow in 64 is enough to notice if it changes. */
+  private isWatched({ sourcePort, destinationPort }: FlowRecord): boolean {
+    return this.repeatsStarts || this.watched++ < WATCHED_AT_FIRST || ((sourcePort ^ destinationPort) & 63) === 0;
   }
 
   private readAsSent(values: Float64Array, record: FlowRecord): void {
@@ -81,6 +89,7 @@ export class Counters {
       if (lastEndMs < record.endMs && (lastEndMs > record.startMs || record.timesDoubtful)) {
         record.startMs = lastEndMs;
         record.timesDoubtful = false;
+        this.repeatsStarts = true;
       }
       if (areTotals) this.subtractReported(entry, record);
     } else if (!areTotals) {

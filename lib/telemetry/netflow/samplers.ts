@@ -46,6 +46,7 @@ export class Samplers {
   private scopedByInterface = false;
   private readonly answers = new Map<Stream, Map<number, number>>();
   private answerCount = 0;
+  private readonly latest = { stream: null as Stream | null, question: 0, rate: 0 };
 
   constructor(private readonly exporter: Exporter) {}
 
@@ -75,8 +76,14 @@ export class Samplers {
     // An id too large to pack beside the template's is rare enough to be looked up each time.
     if (subject > 2 ** 36) return this.search(stream, templateId, samplerId, ifIndex);
     const question = subject * 2 ** 16 + templateId;
+    const { latest } = this;
+    if (latest.stream === stream && latest.question === question) return latest.rate;
     const known = this.answers.get(stream)?.get(question);
-    if (known !== undefined) return known;
+    if (known !== undefined) {
+      latest.stream = stream;
+      latest.question = question;
+      return (latest.rate = known);
+    }
     if (++this.answerCount > MAX_SAMPLERS) this.forgetAnswers();
     const rate = this.search(stream, templateId, samplerId, ifIndex);
     this.answers.set(stream, (this.answers.get(stream) ?? new Map<number, number>()).set(question, rate));
@@ -85,6 +92,7 @@ export class Samplers {
 
   private forgetAnswers(): void {
     this.answers.clear();
+    this.latest.stream = null;
     this.answerCount = 0;
   }
 

@@ -63,6 +63,12 @@ export class Template {
       offset += steps[step];
       let length = steps[step + 1];
       const slot = steps[step + 2];
+      // Most fields are plain 32-bit numbers. Read here, they are not boxed on the way back from a call.
+      if (length === 4 && slot < FIRST_POSITION_SLOT && offset + 4 <= end) {
+        values[slot] = view.getUint32(offset);
+        offset += 4;
+        continue;
+      }
       if (length === VARIABLE) {
         if (offset >= end) return -1;
         length = view.getUint8(offset++);
