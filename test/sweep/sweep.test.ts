@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { parseScenario } from "@/lib/sim/check";
 import type { SimulationResult } from "@/lib/sim/result";
 import { type Scenario, scenarioSchema } from "@/lib/sim/scenario";
+import { headlineLink } from "@/lib/sim/sweep/headline-link";
 import { planSweep } from "@/lib/sim/sweep/plan";
 import type { Sweep } from "@/lib/sim/sweep/points";
 import type { Runner } from "@/lib/sim/sweep/runner";
@@ -48,7 +49,8 @@ test("a big link gets a whole labelled preview first, which full-scale points re
   const shown: Sweep[] = [];
   const progress: number[] = [];
   const answer = answering(({ links }) => ({ utilization: links[0].rateBps === 100e9 ? 0.9 : 0.5 }));
-  const run: Runner = (scenario, options) => (options?.preview ? answer(scenario) : setImmediate().then(() => answer(scenario)));
+  const run: Runner = (scenario, options) =>
+    options?.preview ? answer(scenario) : setImmediate().then(() => answer(scenario));
   const last = await runSweep(planSweep({ scenario: link(100e9, 50_000) }), run, (share, partial) => {
     progress.push(share);
     if (partial) shown.push(partial);
@@ -110,4 +112,17 @@ test("a smaller equivalent link keeps each flow's rate, the UDP share and the bu
     links: [{ rateBps: expect.closeTo(1e9, -3), buffer: { bytes: expect.closeTo(1.25e6, -1) } }],
     traffic: [{ flows: 500 }, { flows: 1, rateBps: expect.closeTo(100e6, -3) }],
   });
+});
+
+test("a preview keeps the buffer's multiple of BDP/√n, and reports delay in the real link's time", async () => {
+  // At 100 Gb/s and 120 ms the BDP is a million packets, so BDP/√n is 5,000 packets, or 0.6 ms.
+  const run = answering((small) => {
+    const { bdpPackets, longFlows } = headlineLink(small);
+    const utilization = packetsOf(small) / (bdpPackets / Math.sqrt(longFlows)) / 2;
+    return { utilization, queueDelayP99Ms: (packetsOf(small) * 12e6) / small.links[0].rateBps };
+  });
+  const request = { scenario: link(100e9, 40_000), buffers: [{ packets: 5000 }], scale: "preview" };
+  const [point] = (await runSweep(planSweep(request), run)).points;
+  expect(2 * point.utilization.mean).toBeCloseTo(1, 1);
+  expect(point.queueDelayP99Ms.mean).toBeCloseTo(0.6, 3);
 });

@@ -9,16 +9,6 @@ const MAX_FILE_BYTES = 262_144;
 const NOT_A_SCENARIO =
   "it is not a scenario, which is YAML or JSON with links and traffic. --print-scenario writes one.";
 
-async function readText(file: string): Promise<string> {
-  // Read as a stream, since a pipe has no size to check first.
-  const bytes = Buffer.concat(await createReadStream(file, { end: MAX_FILE_BYTES }).toArray());
-  if (bytes.length > MAX_FILE_BYTES) throw new Problem("it is over the limit of 256 KiB for a scenario.");
-  const text = decodeText(bytes);
-  if (text.trim() === "") throw new Problem("it is empty.");
-  if (looksBinary(text)) throw new Problem(NOT_A_SCENARIO);
-  return text;
-}
-
 /** JSON is YAML too, and read this way it may have comments and trailing commas. */
 function parseText(text: string): unknown {
   const isJson = /^(\s|\/\/.*\n)*\{/.test(text.slice(0, 4096));
@@ -31,16 +21,30 @@ function parseText(text: string): unknown {
   });
   const [error] = document.errors;
   if (error) throw new Problem(`${error.message.split("\n")[0].replace(/:$/, "")}.`);
-  const content: unknown = document.toJS();
+  let content: unknown;
+  try {
+    content = document.toJS();
+  } catch (cause) {
+    throw new Problem(`${messageOf(cause)}.`, { cause });
+  }
   if (typeof content !== "object" || content === null || !("links" in content || "traffic" in content)) {
     throw new Problem(NOT_A_SCENARIO);
   }
   return content;
 }
 
+export function parseScenarioFile(bytes: Uint8Array): Scenario {
+  if (bytes.length > MAX_FILE_BYTES) throw new Problem("it is over the limit of 256 KiB for a scenario.");
+  const text = decodeText(bytes);
+  if (text.trim() === "") throw new Problem("it is empty.");
+  if (looksBinary(text)) throw new Problem(NOT_A_SCENARIO);
+  return readWrittenScenario(parseText(text));
+}
+
 export async function readScenarioFile(file: string): Promise<Scenario> {
   try {
-    return readWrittenScenario(parseText(await readText(file)));
+    // Read as a stream, since a pipe has no size to check first.
+    return parseScenarioFile(Buffer.concat(await createReadStream(file, { end: MAX_FILE_BYTES }).toArray()));
   } catch (cause) {
     throw new Problem(`${file}: ${isProblem(cause) ? "" : "it cannot be read: "}${messageOf(cause)}`, { cause });
   }

@@ -1,4 +1,5 @@
 import type { Scenario } from "../scenario";
+import { bytesOf, headlineLink, withBuffer } from "./headline-link";
 import type { Figures } from "./points";
 import type { Runner } from "./runner";
 import { scaleDown, type ScaledScenario } from "./scale-down";
@@ -7,13 +8,44 @@ import { scaleDown, type ScaledScenario } from "./scale-down";
 export const PREVIEW_PACKETS = 8_000_000;
 const WARMUP_S = 10;
 const DURATION_S = 10;
+/** Past this share of the BDP, a larger buffer would lengthen the RTT enough to change the loss. */
+const MOST_BDP_SHARE = 0.15;
+
+interface Preview extends ScaledScenario {
+  /** Turns the small link's queueing delay into the real one's. */
+  delayFactor: number;
+}
+
+/**
+ * How many times its plain share of the buffer the small link needs to be as full as the real one. Long flows need a
+ * buffer in proportion to BDP/√n, and short ones the same number of packets at any rate (Appenzeller et al. 2004).
+ */
+function bufferBoost({ scenario, factor, flowFactor }: ScaledScenario, packets: number): number {
+  const { longFlows, bdpPackets } = headlineLink(scenario);
+  const wanted = longFlows > 0 ? Math.sqrt(flowFactor) : factor;
+  return Math.max(1, Math.min(wanted, (MOST_BDP_SHARE * bdpPackets) / packets));
+}
 
 /** A smaller link for a shorter time, with no traces. */
-export function previewOf(scenario: Scenario, maxPackets: number): ScaledScenario {
+export function previewOf(scenario: Scenario, maxPackets: number): Preview {
   const [warmupS, durationS] = [Math.min(scenario.warmupS, WARMUP_S), Math.min(scenario.durationS, DURATION_S)];
-  return scaleDown({ ...scenario, warmupS, durationS, traces: { queueTail: false } }, maxPackets);
+  const scaled = scaleDown({ ...scenario, warmupS, durationS, traces: { queueTail: false } }, maxPackets);
+  const { buffer, queue } = scenario.links[0];
+  const { packetBytes } = headlineLink(scenario);
+  const share = bytesOf(buffer, packetBytes) / packetBytes / scaled.factor;
+  // Other queues set their own length.
+  if (scaled.factor === 1 || share === 0 || queue.kind !== "drop-tail") return { ...scaled, delayFactor: 1 };
+  const packets = Math.max(1, Math.round(share * bufferBoost(scaled, share)));
+  return { ...scaled, scenario: withBuffer(scaled.scenario, { packets }), delayFactor: share / packets };
 }
 
 export async function runPreview(scenario: Scenario, maxPackets: number, run: Runner): Promise<Figures> {
-  return run(previewOf(scenario, maxPackets).scenario, { preview: true });
+  const { scenario: small, delayFactor } = previewOf(scenario, maxPackets);
+  const { utilization, lossRate, queueDelayMeanMs, queueDelayP99Ms } = await run(small, { preview: true });
+  return {
+    utilization,
+    lossRate,
+    queueDelayMeanMs: queueDelayMeanMs * delayFactor,
+    queueDelayP99Ms: queueDelayP99Ms * delayFactor,
+  };
 }
