@@ -60,7 +60,7 @@ async function measureDuringSweep(page: Page, app: App): Promise<object[]> {
   const scenario = singleLinkScenario({
     rateBps: 10e9,
     rtt: { minMs: 20, maxMs: 80 },
-    buffer: { amount: 1, unit: "bdp" },
+    buffer: { packets: 40_000 },
     longFlows: 1000,
     durationS: 30,
   });

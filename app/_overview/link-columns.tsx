@@ -16,8 +16,11 @@ const sizeText = (size: { bytes: number; ms: number | null } | null): string =>
 
 const advisesChange = ({ verdict }: ListedLink): boolean => verdict === "reduce" || verdict === "increase";
 
-export const bufferChange = (link: ListedLink): string =>
-  `${sizeText(link.currentBuffer)} → ${sizeText(link.recommendedBuffer)}`;
+export function bufferChange(link: ListedLink): string {
+  const [before, after] = [sizeText(link.currentBuffer), sizeText(link.recommendedBuffer)];
+  const [amount, unit] = before.split(" ");
+  return `${after.endsWith(` ${unit}`) ? amount : before} → ${after}`;
+}
 
 function LinkName({ link }: { link: ListedLink }): ReactNode {
   const detail = [link.device.site, link.description].filter(Boolean).join(" · ");

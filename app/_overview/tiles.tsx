@@ -61,7 +61,7 @@ const GROUPS = [
   {
     id: "dropping",
     title: "Dropping",
-    meaning: "Lost packets in the last minute",
+    meaning: "Losing packets now",
     none: "No link reports loss",
     tone: "danger",
     icon: OctagonAlert,
@@ -71,7 +71,7 @@ const GROUPS = [
   {
     id: "overBuffered",
     title: "Over-buffered",
-    meaning: "A smaller buffer would do",
+    meaning: "Less buffer would do",
     none: "None found",
     tone: "info",
     icon: ArrowDown,
@@ -81,7 +81,7 @@ const GROUPS = [
   {
     id: "underBuffered",
     title: "Under-buffered",
-    meaning: "Needs a larger buffer",
+    meaning: "Needs more buffer",
     none: "None found",
     tone: "warning",
     icon: ArrowUp,
@@ -91,7 +91,7 @@ const GROUPS = [
   {
     id: "stale",
     title: "Stale",
-    meaning: "Data has stopped arriving",
+    meaning: "Data has stopped",
     none: "All data is fresh",
     tone: "warning",
     icon: ClockAlert,

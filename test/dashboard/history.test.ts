@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { readChart, readTrend } from "@/lib/services/dashboard/history";
 import { RANGE_IDS } from "@/lib/services/dashboard/ranges";
+import { createDevice } from "@/lib/store/devices";
 import { rollUpDue } from "@/lib/store/roll-ups";
 import { saveSummaries } from "@/lib/store/summaries";
 import { freshStore } from "../support/store";
 import { counterMinute, flowMinute } from "../support/summaries";
-import { MINUTE_MS } from "./links";
+import { addLink, MINUTE_MS } from "./links";
 
 const NOW_MS = Date.parse("2025-03-12T10:30:20Z");
 const linkId = 1;
@@ -13,6 +14,7 @@ const ago = (minutes: number) => NOW_MS - minutes * MINUTE_MS;
 
 test("a one-minute spike keeps its height at every range, before and after it is rolled up", async () => {
   const store = await freshStore();
+  await addLink(store, (await createDevice(store, { name: "edge" })).id, "eth0");
   const spike = { bitsPerSecond: 9.9e9, discardsPerSecond: 700 };
   await saveSummaries(
     store,

@@ -109,7 +109,7 @@ describe.skipIf(lacks("chromium"))("the dashboard in Chromium", () => {
     await page.reload();
     await expect
       .poll(() => rows("Links").allInnerTexts(), PATIENT)
-      .toEqual([expect.stringMatching(/Dropping.*95 %.*1 %/s)]);
+      .toEqual([expect.stringMatching(/95 %.*1 %\s+dropping/s)]);
     expect(await page.getByRole("navigation").isVisible()).toBe(false);
     await page.keyboard.press("Escape");
     await page.getByRole("navigation").waitFor();

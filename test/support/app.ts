@@ -23,7 +23,9 @@ export type App = Awaited<ReturnType<typeof startApp>>;
 
 /** The environment without the settings of whoever runs the tests. */
 export const cleanEnvironment = () =>
-  Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(BUFFERWISE_|DATABASE_URL$)/.test(name)));
+  Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(BUFFERWISE_|DATABASE_URL$)/.test(name)),
+  ) as NodeJS.ProcessEnv;
 
 /** Runs the real `serve` on free loopback ports, and resolves once it is ready. The caller must `stop` it. */
 export async function startApp({ parts, demo, data, databaseUrl, flags = [], env }: AppOptions = {}) {
@@ -34,8 +36,14 @@ export async function startApp({ parts, demo, data, databaseUrl, flags = [], env
   const serve = ["serve", "--json", "--port", "0", "--flow-port", "0", "--flow-host", "127.0.0.1", "--data", folder];
   const child = spawn(
     process.execPath,
-    [hasPages ? BIN : BUILT_MAIN, ...serve, ...(parts ? ["--parts", parts.join()] : []), ...(demo ? ["--demo"] : []), ...flags],
-    { env: { ...cleanEnvironment(), DATABASE_URL: databaseUrl, ...env } as NodeJS.ProcessEnv },
+    [
+      hasPages ? BIN : BUILT_MAIN,
+      ...serve,
+      ...(parts ? ["--parts", parts.join()] : []),
+      ...(demo ? ["--demo"] : []),
+      ...flags,
+    ],
+    { env: { ...cleanEnvironment(), DATABASE_URL: databaseUrl, ...env } },
   );
   const abandon = () => child.kill();
   process.once("exit", abandon);
