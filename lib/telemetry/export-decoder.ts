@@ -24,7 +24,6 @@ const savedSchema = z.object({
   samplers: z.array(z.object({ ...streamKey, scope: z.enum(SAMPLER_SCOPES), key: z.number(), rate: z.number() })),
   interfaceNames: z.array(z.tuple([z.number(), z.string()])),
   activeTimeoutMs: z.number(),
-  idleTimeoutMs: z.number(),
 });
 
 /** Decodes all that one exporter sends, in any of the four formats. Bad bytes are counted, and never throw. */
@@ -114,9 +113,9 @@ export class ExportDecoder {
         return { port, version, domain, isOptions, definition: Buffer.from(definition).toString("base64") };
       }),
     );
-    const { interfaceNames, activeTimeoutMs, idleTimeoutMs } = this.exporter;
+    const { interfaceNames, activeTimeoutMs } = this.exporter;
     const samplers = this.samplers.list("latest");
-    return JSON.stringify({ templates, samplers, interfaceNames: [...interfaceNames], activeTimeoutMs, idleTimeoutMs });
+    return JSON.stringify({ templates, samplers, interfaceNames: [...interfaceNames], activeTimeoutMs });
   }
 
   /** State that cannot be used is ignored, since the exporter will send it again. */
@@ -129,6 +128,5 @@ export class ExportDecoder {
     for (const sampler of saved.samplers) this.samplers.announce(sampler);
     for (const [ifIndex, name] of saved.interfaceNames) this.exporter.nameInterface(ifIndex, name);
     this.exporter.activeTimeoutMs = saved.activeTimeoutMs;
-    this.exporter.idleTimeoutMs = saved.idleTimeoutMs;
   }
 }

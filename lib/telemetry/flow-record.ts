@@ -17,7 +17,6 @@ export class Exporter {
   implausibleRate = 0;
   /** 0 unless announced. */
   activeTimeoutMs = 0;
-  idleTimeoutMs = 0;
   private lastRate = 0;
   private readonly ifIndexByName = new Map<string, number>();
 

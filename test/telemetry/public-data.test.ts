@@ -31,7 +31,9 @@ describe.skipIf(missing)("real exporters", () => {
     );
     const rates = samplingRates.length > 0 ? samplingRates : [0];
     expect(flows.filter((flow) => flow.format !== protocol || !rates.includes(flow.samplingRate))).toEqual([]);
-    expect(flows.filter((flow) => flow.startMs > flow.endMs || flow.endMs > flow.exportMs + 1000)).toEqual([]);
+    // ipfixprobe replayed a capture from 2009, whose flows are moved together and so straddle their export.
+    const leadMs = name.startsWith("ipfixprobe") ? 60_000 : 1000;
+    expect(flows.filter((flow) => flow.startMs > flow.endMs || flow.endMs > flow.exportMs + leadMs)).toEqual([]);
   });
 
   test.each(filesIn("tcp", /\.pcap(ng)?$/))("%s has the packets and connections that tshark finds", async (name) => {

@@ -200,7 +200,10 @@ describe("each byte once", () => {
 
   test("the totals of a thousand open flows are all remembered", () => {
     const report = (total: number, minute: number) =>
-      flows(ipfix, Array.from({ length: 1000 }, (_, port): Field[] => [...keys(port), [85, 8, total], ...since(minute)]));
+      flows(
+        ipfix,
+        Array.from({ length: 1000 }, (_, port): Field[] => [...keys(port), [85, 8, total], ...since(minute)]),
+      );
     const later = decode(report(1000, 0), report(2500, 1)).flows.slice(1000);
     expect(new Set(later.map(({ bytes }) => bytes))).toEqual(new Set([1500]));
   });

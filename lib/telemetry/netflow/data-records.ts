@@ -49,7 +49,6 @@ export class DataRecords {
     const { exporter } = this.record;
     if (values[Slot.bootMs] > 0) stream.clock.announceBoot(values[Slot.bootMs]);
     if (values[Slot.activeTimeout] > 0) exporter.activeTimeoutMs = values[Slot.activeTimeout] * 1000;
-    if (values[Slot.idleTimeout] > 0) exporter.idleTimeoutMs = values[Slot.idleTimeout] * 1000;
     const ifIndex = values[Slot.input] > 0 ? values[Slot.input] : values[Slot.output];
     // Cisco's "description" is the name in full, but anyone else's is free text.
     const nameSlot = values[Slot.interfaceName] !== ABSENT ? Slot.interfaceName : Slot.interfaceDescription;

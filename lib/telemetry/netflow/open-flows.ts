@@ -77,7 +77,8 @@ export class OpenFlows {
     this.entries = new Float64Array(this.buckets * BUCKET_SIZE);
     for (let entry = 0; entry < old.length; entry += ENTRY_SIZE) {
       const key = old[entry + Entry.key];
-      if (key !== 0) this.entries.set(old.subarray(entry, entry + ENTRY_SIZE), this.bucketOf(key) + (entry % BUCKET_SIZE));
+      if (key !== 0)
+        this.entries.set(old.subarray(entry, entry + ENTRY_SIZE), this.bucketOf(key) + (entry % BUCKET_SIZE));
     }
     this.bucket = this.bucketOf(this.key);
   }

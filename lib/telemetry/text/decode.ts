@@ -30,10 +30,15 @@ export function detectEncoding(bytes: Uint8Array): string {
   const wide = wideEncoding(bytes);
   if (wide || isUtf8(bytes)) return wide ?? "utf-8";
   // A stray byte, or a character cut off at the end, does not undo the rest.
-  const foreign = asBuffer(bytes).toString().replace(/\p{ASCII}+/gu, "");
+  const foreign = asBuffer(bytes)
+    .toString()
+    .replace(/\p{ASCII}+/gu, "");
   const broken = foreign.length - foreign.replaceAll("\ufffd", "").length;
   if (broken < foreign.length / 4) return "utf-8";
-  return CODE_PAGES.find(([encoding, readsWell]) => readsWell(iconv.decode(asBuffer(bytes), encoding)))?.[0] ?? "windows-1252";
+  return (
+    CODE_PAGES.find(([encoding, readsWell]) => readsWell(iconv.decode(asBuffer(bytes), encoding)))?.[0] ??
+    "windows-1252"
+  );
 }
 
 /** Ends lines with \n, and drops what editors and `cat` leave behind: byte-order marks and a DOS end-of-file mark. */
@@ -44,8 +49,7 @@ export const tidyText = (text: string): string =>
     .replaceAll("\x1a", "");
 
 /** A text file as people save it: UTF-8, UTF-16 or a Windows code page, with or without a byte-order mark. */
-export const decodeText = (bytes: Uint8Array): string =>
-  tidyText(iconv.decode(asBuffer(bytes), detectEncoding(bytes)));
+export const decodeText = (bytes: Uint8Array): string => tidyText(iconv.decode(asBuffer(bytes), detectEncoding(bytes)));
 
 export function looksBinary(text: string): boolean {
   const head = text.slice(0, SNIFFED_BYTES);

@@ -129,7 +129,12 @@ export class Table {
 }
 
 /** Names are matched by their text, so those that look alike must be alike. */
-const tidyCell = (cell: string) => cell.normalize().replaceAll("\0", "").replace(/\p{Zs}/gu, " ").trim();
+const tidyCell = (cell: string) =>
+  cell
+    .normalize()
+    .replaceAll("\0", "")
+    .replace(/\p{Zs}/gu, " ")
+    .trim();
 
 const csvOptions = (delimiter: string) => ({
   delimiter,
