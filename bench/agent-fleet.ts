@@ -23,6 +23,7 @@ export interface FleetReport {
 /** What every port sends. */
 export const PORT_BPS = 1e9;
 const PACKET_BYTES = 1000;
+const REPLY_AFTER_MS = 20;
 const V2C: SnmpCredentials = { version: "2c", community: "fleet" };
 const AS_FLEET = "--as-fleet";
 
@@ -41,11 +42,15 @@ async function serveFleet({ devices, ports, deadEvery }: FleetConfig): Promise<v
 
     override answer(request: AgentRequest): AgentReply {
       report.requests++;
-      if (this.dead) return null;
-      // Requests that were sent together are read from the socket in one turn of the event loop.
+      return this.dead ? null : super.answer(request);
+    }
+
+    protected override deliver(send: () => void): void {
       report.mostInFlight = Math.max(report.mostInFlight, ++this.inFlight);
-      setImmediate(() => this.inFlight--);
-      return super.answer(request);
+      setTimeout(() => {
+        this.inFlight--;
+        send();
+      }, REPLY_AFTER_MS);
     }
   }
 

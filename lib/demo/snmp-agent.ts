@@ -54,8 +54,9 @@ export class SnmpAgent {
       (_socket, message, from) => {
         const oids = message.pdu.varbinds.map(({ oid }) => oid);
         const reply = this.answer({ oids, repetitions: repetitionsOf(message), fromPort: from.port });
-        if (reply)
-          agent.sendResponse(socket, from, message, Object.assign(message.pdu.getResponsePduForRequest(), reply));
+        if (!reply) return;
+        const pdu = Object.assign(message.pdu.getResponsePduForRequest(), reply);
+        this.deliver(() => agent.sendResponse(socket, from, message, pdu));
       };
     agent.getRequest = handler(() => null);
     agent.getNextRequest = handler(() => 1);
@@ -68,6 +69,11 @@ export class SnmpAgent {
     const socket = this.socket;
     this.socket = undefined;
     if (socket) await once(socket.close(), "close");
+  }
+
+  /** For a subclass that stands for a distant device. */
+  protected deliver(send: () => void): void {
+    send();
   }
 
   answer({ oids, repetitions }: AgentRequest): AgentReply {
