@@ -58,6 +58,12 @@ test("an exporter that repeats a flow's first start in every record does not mul
   expect(profile.load!.meanBps / (20 * 100 * 12_000)).toBeCloseTo(1, 1);
 });
 
+test("one flow reported twice with overlapping times does not shorten the others", () => {
+  const twice = [record(99, 0, 50, 5000), record(99, 20, 56, 3600)];
+  const bursts = Array.from({ length: 200 }, (_, flow) => record(100 + flow, 3 * flow - 30, 3 * flow, 3000));
+  expect(profileOf(inOrder(twice, bursts)).longFlows!.estimate).toBeCloseTo(10, 0);
+});
+
 test("line cards whose clocks are hours apart still add up", () => {
   const records = steady(20);
   for (const each of records.filter(({ sourcePort }) => sourcePort % 2)) {

@@ -5,22 +5,8 @@ import { isSampled } from "./hash";
 import { HeavyFlows } from "./heavy-flows";
 import { LONG_FLOW_BYTES, LONG_FLOW_MS, MIN_BYTES_PER_MS } from "./long-flow";
 import type { EstimatorPool } from "./pool";
+import type { Sighting } from "./sighting";
 import { Field, FIELDS, type Timeline } from "./timeline";
-
-/** One record of bulk data. The same object is filled for each. */
-export class Sighting {
-  key = 0;
-  startMs = 0;
-  endMs = 0;
-  receivedMs = 0;
-  samples = 0;
-  /** Scaled by the sampling rate. */
-  bytes = 0;
-  /** How long after this record the flow's next one may be held back by the exporter. */
-  holdMs = 0;
-  /** The connection was seen to end, so no record continues this one. */
-  ended = false;
-}
 
 /** A long flow is counted in parts of at least this many samples, enough to tell its rate. */
 const PART_SAMPLES = 32;
@@ -33,6 +19,8 @@ const SILENCE_CHANCE = 1e-4;
 const SILENCE_SPANS = Float64Array.from({ length: PART_SAMPLES + 1 }, (_, gaps) => SILENCE_CHANCE ** (-1 / gaps) - 1);
 /** Where a sample stands for less than this, a long flow gives too many to be missed or mistaken. */
 const FAINT_SAMPLE_BYTES = LONG_FLOW_BYTES / 8;
+/** A start given as uptime is placed by each datagram's header, so it need not repeat to the millisecond. */
+const START_JITTER_MS = 20;
 const MAX_VOTE_BUCKETS = 1024;
 
 const values = new Float64Array(FIELDS - Field.sureMs);
@@ -85,6 +73,7 @@ export class FlowCounter {
       slots[offset + Slot.held] = isHeavy ? 1 : 0;
       this.begin(offset, sighting);
     } else return;
+    slots[offset + Slot.statedStartMs] = sighting.statedStartMs;
     if (slots[offset + Slot.samples] >= PART_SAMPLES && this.isLong(offset)) this.countPart(offset);
     slots[offset + Slot.expiresMs] =
       sighting.receivedMs + (sighting.ended ? 0 : sighting.holdMs + this.silenceMs(offset));
@@ -123,7 +112,11 @@ export class FlowCounter {
     const lastMs = slots[offset + Slot.lastMs];
     const apartMs = Math.max(startMs - lastMs, firstMs - endMs);
     if (apartMs > MIN_SILENCE_MS && apartMs > this.silenceMs(offset)) return false;
-    if (lastMs - startMs > MIN_SILENCE_MS && endMs - lastMs > MIN_SILENCE_MS) this.repeatIntervalMs = endMs - lastMs;
+    // Mere overlap would not do: two line cards, or two flows with one hash, overlap too.
+    const restated = Math.abs(sighting.statedStartMs - slots[offset + Slot.statedStartMs]) < START_JITTER_MS;
+    if (restated && Math.min(lastMs - sighting.statedStartMs, endMs - lastMs) > MIN_SILENCE_MS) {
+      this.repeatIntervalMs = Math.max(this.repeatIntervalMs, endMs - lastMs);
+    }
     // Time before a counted part's end has been counted.
     if (slots[offset + Slot.gapMs] === 0) slots[offset + Slot.firstMs] = Math.min(firstMs, startMs);
     slots[offset + Slot.lastMs] = Math.max(lastMs, endMs);

@@ -1,7 +1,7 @@
 import { isSampled } from "./hash";
 import type { EstimatorPool } from "./pool";
 
-/** One slot, a cache line long, holds the part of a flow that has not been counted yet. */
+/** One slot holds the part of a flow that has not been counted yet. */
 export const Slot = {
   /** The flow's hash; 0 in an empty slot. */
   key: 0,
@@ -16,8 +16,10 @@ export const Slot = {
   expiresMs: 6,
   /** 1 for a heavy flow, which is kept outside the hash sample and stands only for itself. */
   held: 7,
+  /** The start that its last record stated. */
+  statedStartMs: 8,
 } as const;
-const STRIDE = 8;
+const STRIDE = 9;
 
 const MIN_SLOTS = 32;
 const MAX_SLOTS = 2 ** 17;
@@ -116,7 +118,7 @@ export class FlowTable {
     while (slots[start] !== 0) start += STRIDE;
     let holeInRun = false;
     for (let step = STRIDE; step < slots.length; step += STRIDE) {
-      const offset = (start + step) & (slots.length - 1);
+      const offset = (start + step) % slots.length;
       const key = slots[offset];
       if (key === 0) holeInRun = false;
       else if (goes(offset)) {

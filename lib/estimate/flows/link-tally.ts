@@ -5,10 +5,11 @@ import { LinkRtt } from "../rtt/link-rtt";
 import type { FlowTraits, Obstacle } from "../summaries";
 import type { Census } from "./census";
 import { ExportHabits } from "./export-habits";
-import { FlowCounter, Sighting } from "./flow-counter";
+import { FlowCounter } from "./flow-counter";
 import { hashFlow } from "./hash";
 import { BULK_PACKET_BYTES, isCongestionControlled } from "./long-flow";
 import type { EstimatorPool } from "./pool";
+import { Sighting } from "./sighting";
 import { Field, type Timeline } from "./timeline";
 
 /** The longest default active timeout, with time for the cache to be scanned. */
@@ -68,6 +69,7 @@ export class LinkTally {
 
     sighting.key = hashFlow(record) || 1;
     sighting.startMs = startMs;
+    sighting.statedStartMs = record.startMs + shiftMs;
     sighting.endMs = endMs;
     sighting.receivedMs = receivedMs;
     sighting.samples = Math.max(1, Math.round(packets / rate));

@@ -13,9 +13,11 @@ const MAX_RANGE_RATIO = 3;
 const DEFINITION_ALLOWANCE = 0.05;
 /** The share by which the flows never seen may differ from the log-normal model of them. */
 const MODEL_ALLOWANCE = 0.5;
+/** Even where none are inferred, some faint flows are taken for short ones, and the reverse. */
+const MIN_MODELLED_SHARE = 0.3;
 const MIN_BRIEF_REPEATS = 5;
 
-const round = (value: number) => Number(value.toPrecision(4));
+const round = (value: number) => Math.round(1000 * value) / 1000;
 
 /** Turns a period's sums into its summary. */
 export class Summariser {
@@ -57,15 +59,14 @@ export class Summariser {
 
     const chance =
       Z_90 * Math.sqrt(sums[Field.varianceMs] / coveredMs) * (faint > 0 ? Math.max(1, factor.estimate) : 1);
-    const shared = Math.hypot(
-      chance,
-      DEFINITION_ALLOWANCE * estimate,
-      MODEL_ALLOWANCE * faint * Math.max(0, factor.estimate - 1),
-    );
+    const modelled = faint * Math.max(MIN_MODELLED_SHARE, factor.estimate - 1);
+    const shared = Math.hypot(chance, DEFINITION_ALLOWANCE * estimate, MODEL_ALLOWANCE * modelled);
+    // The more the flows differ, the more of the count lies in a tail of small ones that no sample shows.
+    const tail = MODEL_ALLOWANCE * modelled * Math.max(0, this.unseen.spread - 1);
     // Doubt about a count is a matter of ratio, so the lower end cannot pass zero.
     const below = Math.hypot(shared, faint * (factor.estimate - factor.low));
     const low = estimate > 0 ? estimate * Math.exp(-below / estimate) : 0;
-    const high = estimate + Math.hypot(shared, faint * (factor.high - factor.estimate));
+    const high = estimate + Math.hypot(shared, faint * (factor.high - factor.estimate)) + tail;
     if (estimate >= 1) {
       return high <= MAX_RANGE_RATIO * low ? { estimate: round(estimate), low: round(low), high: round(high) } : null;
     }

@@ -12,14 +12,17 @@ const steps = (from: number, to: number, step: number) =>
 
 const COUNTS = steps(0, MAX_FAINT_SAMPLES, 1);
 const SEEN_COUNTS = COUNTS.slice(2);
-const LOG_MEANS = steps(-4, 4, 0.1);
-const SPREADS = [0.1, 0.25, 0.4, 0.6, 0.8, 1, 1.3, 1.6, 2, 2.5];
-const NORMAL_POINTS = steps(-4, 4, 0.125);
+/** The widest are all but power laws. */
+const SPREADS = [0.1, 0.25, 0.4, 0.6, 0.8, 1, 1.3, 1.6, 2, 2.5, 3.2, 4.5];
+const logMeans = (spread: number) => steps(-4, 4, 0.1).map((logMean) => logMean * Math.max(1, spread / 2));
+const NORMAL_POINTS = steps(-4.5, 4.5, 0.075);
+/** Nine tenths of the posterior. It has a long upper tail, so the narrowest such range lies low. */
+const CREDIBLE = { low: 0.02, high: 0.92 };
 /** The prior on the spread is exponential with this mean: flows differ by a factor of e, unless the data says more. */
 const PRIOR_SPREAD = 1;
 
 interface Candidate {
-  logPrior: number;
+  spread: number;
   /** Of each count, given that it is a seen one. */
   logChances: number[];
   /** Long flow time for each unit seen, in all and in flows with one sample. */
@@ -33,7 +36,7 @@ function candidate(logMean: number, spread: number, minLongSamples: number): Can
   for (const z of NORMAL_POINTS) {
     const mean = Math.exp(logMean + spread * z);
     let chance = Math.exp(-mean - (z * z) / 2);
-    for (const count of COUNTS) {
+    for (let count = 0; count <= MAX_FAINT_SAMPLES && chance > 0; count++) {
       all[count] += chance;
       if (mean >= minLongSamples) long[count] += chance;
       chance *= mean / (count + 1);
@@ -41,7 +44,7 @@ function candidate(logMean: number, spread: number, minLongSamples: number): Can
   }
   const seen = sum(all.slice(2));
   return {
-    logPrior: -spread / PRIOR_SPREAD,
+    spread,
     logChances: all.map((chance) => Math.log(chance / seen)),
     factor: sum(long) / seen,
     singleFactor: long[1] / seen,
@@ -55,7 +58,7 @@ function grid(minLongSamples: number): Candidate[] {
   const halfOctaves = Math.round(2 * Math.log2(minLongSamples));
   let candidates = grids.get(halfOctaves);
   if (!candidates) {
-    candidates = SPREADS.flatMap((spread) => LOG_MEANS.map((mean) => candidate(mean, spread, 2 ** (halfOctaves / 2))));
+    candidates = SPREADS.flatMap((spread) => logMeans(spread).map((mean) => candidate(mean, spread, 2 ** (halfOctaves / 2))));
     candidates.sort((a, b) => a.factor - b.factor);
     grids.set(halfOctaves, candidates);
   }
@@ -67,6 +70,8 @@ export interface Unseen {
   timeFactor: Estimate;
   /** The same for their bytes. */
   byteFactor: number;
+  /** The deviation of log μ. */
+  spread: number;
   /** The mean duration of flows with two samples. */
   pairMs: number;
   /** The mean time between a faint flow's samples. */
@@ -77,7 +82,7 @@ export function inferUnseen(census: Census): Unseen {
   const seenMs = sum(SEEN_COUNTS.map((count) => census.durationsMs(count)));
   const seenSamples = sum(SEEN_COUNTS.map((count) => count * census.flows(count)));
   if (!(seenMs > 1e-3))
-    return { timeFactor: { estimate: 1, low: 1, high: 1 }, byteFactor: 1, pairMs: Infinity, gapMs: 0 };
+    return { timeFactor: { estimate: 1, low: 1, high: 1 }, byteFactor: 1, spread: 0, pairMs: Infinity, gapMs: 0 };
 
   const fewest = SEEN_COUNTS.find((count) => census.flows(count) > 0) ?? 2;
   const pairMs = census.durationsMs(fewest) / census.flows(fewest);
@@ -91,21 +96,26 @@ export function inferUnseen(census: Census): Unseen {
   const scores = new Float64Array(candidates.length);
   let best = -Infinity;
   for (let index = 0; index < candidates.length; index++) {
-    const { logPrior, logChances, singleFactor } = candidates[index];
-    let score = singleFactor > maxSingleFactor ? -Infinity : logPrior;
+    const { spread, logChances, singleFactor } = candidates[index];
+    let score = singleFactor > maxSingleFactor ? -Infinity : -spread / PRIOR_SPREAD;
     for (let count = 2; count <= MAX_FAINT_SAMPLES; count++) score += observed[count] * logChances[count];
     scores[index] = score;
     best = Math.max(best, score);
   }
-  let total = 0;
-  const cumulative = scores.map((score) => (total += Math.exp(score - best)));
+  let [total, meanSpread] = [0, 0];
+  const cumulative = scores.map((score, index) => {
+    const weight = Math.exp(score - best);
+    meanSpread += weight * candidates[index].spread;
+    return (total += weight);
+  });
   const at = (share: number) => candidates[cumulative.findIndex((value) => value >= share * total)];
 
   const { factor, singleFactor } = at(0.5);
   const singles = Math.min(census.flows(1), (singleFactor * seenMs) / pairMs);
   return {
-    timeFactor: { estimate: factor, low: at(0.05).factor, high: at(0.95).factor },
+    timeFactor: { estimate: factor, low: at(CREDIBLE.low).factor, high: at(CREDIBLE.high).factor },
     byteFactor: Math.min(1, factor) + singles / seenSamples,
+    spread: meanSpread / total,
     pairMs,
     gapMs: seenMs / seenSamples,
   };
