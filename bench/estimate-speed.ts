@@ -24,7 +24,12 @@ function run(linkCount: number): void {
   const pool = new EstimatorPool();
   const links = Array.from({ length: linkCount }, () => new LiveLink(pool));
   const random = new Random(1);
-  const record = Object.assign(new FlowRecord(), { protocol: 6, sourcePort: 443, destinationPort: 50_000, samplingRate: 1000 });
+  const record = Object.assign(new FlowRecord(), {
+    protocol: 6,
+    sourcePort: 443,
+    destinationPort: 50_000,
+    samplingRate: 1000,
+  });
   let [addMs, flushMs, flow] = [0, 0, 0];
   for (let minute = 1; minute <= MINUTES; minute++) {
     addMs += cpuMs(() => {

@@ -1,7 +1,8 @@
+import { GeneratedExport } from "./estimate/traffic";
 import { RecordedExports } from "@/lib/estimate/files/recorded-exports";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
-import { readTelemetryFile } from "@/lib/telemetry/read-file";
-for (const p of ["/work/shared/known-flows/steady-sflow-1in512.pcap","/tmp/est/crowd-sflow-1in512.pcap"]) {
-const e=new RecordedExports(new EstimatorPool()); const h:any={}; const per:any={};
-console.log((await readTelemetryFile(p,{flow(r){e.add(r);const k=r.outputIfIndex+"/"+r.direction+"/"+(r.bytes>>8);h[k]=(h[k]??0)+1; const t=Math.floor(r.endMs/2e4)%100; per[t]=(per[t]??0)+1}})).input,JSON.stringify([h,per]));
-for(const s of e.finish()[0].link.finish().summaries) console.log(JSON.stringify(s));}
+import { inferUnseen } from "@/lib/estimate/flows/unseen";
+for (const [m,N,T] of [[80,4096,60],[80,8192,0],[2000,2000,0]]) {
+const g=new GeneratedExport({seed:25,durationS:m>100?100:1020,longFlows:1000,packets:r=>r.pareto(10,1.15),medianPacketsPerS:m,rateSpread:.6,samplingRate:N,activeTimeoutS:T});
+const e=new RecordedExports(new EstimatorPool()); g.replay(r=>e.add(r)); const l=e.finish()[0].link; const {census}=l.tally.counter.snapshot();
+const ks=[1,2,3,4,5,6,7,8,9,10,11,12]; console.log(ks.map(k=>census.flows(k)).join(), ks.map(k=>Math.round(census.durationsMs(k)/1e6)).join(), census.briefRepeats, JSON.stringify(inferUnseen(census)), JSON.stringify(l.finish().summaries.at(-1)!.longFlows));}

@@ -33,7 +33,7 @@ export class Summariser {
   summary(startMs: number, coveredMs: number, sums: Float64Array): FlowSummary {
     const bytes = sums[Field.bytes];
     const longFlows = this.longFlows(sums, coveredMs);
-    const longBytes = sums[Field.sureBytes] + this.unseen.byteFactor * sums[Field.faintBytes];
+    const longBytes = this.longBytes(sums);
     const squares = sums[Field.squares] + sums[Field.pairSquares] / this.unseen.pairMs;
     const effective = squares > 0 ? longBytes ** 2 / squares / coveredMs : Infinity;
     return {
@@ -47,6 +47,20 @@ export class Summariser {
       rttMs: null,
       partial: false,
     };
+  }
+
+  private longBytes(sums: Float64Array): number {
+    return sums[Field.sureBytes] + this.unseen.byteFactor * sums[Field.faintBytes];
+  }
+
+  /**
+   * Lone samples are short flows, or long ones too small for the fit to see. This is how many the latter would be at
+   * the long flows' mean rate, as far as the flows that were seen are faint themselves.
+   */
+  private hiddenFlows(sums: Float64Array, flows: number, faintFlows: number): number {
+    if (faintFlows <= 0) return 0;
+    const hiddenBytes = this.unseen.hiddenByteFactor * sums[Field.faintBytes];
+    return (Math.min(flows, 2 * faintFlows) * hiddenBytes) / this.longBytes(sums);
   }
 
   private longFlows(sums: Float64Array, coveredMs: number): Estimate | null {
@@ -66,7 +80,8 @@ export class Summariser {
     // Doubt about a count is a matter of ratio, so the lower end cannot pass zero.
     const below = Math.hypot(shared, faint * (factor.estimate - factor.low));
     const low = estimate > 0 ? estimate * Math.exp(-below / estimate) : 0;
-    const high = estimate + Math.hypot(shared, faint * (factor.high - factor.estimate)) + tail;
+    const fitted = Math.hypot(shared, faint * (factor.high - factor.estimate)) + tail;
+    const high = estimate + Math.max(fitted, shared + this.hiddenFlows(sums, estimate, estimate - sure));
     if (estimate >= 1) {
       return high <= MAX_RANGE_RATIO * low ? { estimate: round(estimate), low: round(low), high: round(high) } : null;
     }

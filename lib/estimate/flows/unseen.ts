@@ -1,7 +1,7 @@
 import { sum } from "@/lib/base/statistics";
 import type { Estimate } from "../summaries";
 import { MAX_FAINT_SAMPLES, type Census } from "./census";
-import { LONG_FLOW_BYTES } from "./long-flow";
+import { LONG_FLOW_BYTES, LONG_FLOW_MS } from "./long-flow";
 
 // A flow with μ expected samples gives a Poisson number of them, and only one that gives two or more shows how long it
 // lasts. Sizes and rates are close to log-normal, so μ is taken to be too, over flow time. How flow time divides among
@@ -58,7 +58,9 @@ function grid(minLongSamples: number): Candidate[] {
   const halfOctaves = Math.round(2 * Math.log2(minLongSamples));
   let candidates = grids.get(halfOctaves);
   if (!candidates) {
-    candidates = SPREADS.flatMap((spread) => logMeans(spread).map((mean) => candidate(mean, spread, 2 ** (halfOctaves / 2))));
+    candidates = SPREADS.flatMap((spread) =>
+      logMeans(spread).map((mean) => candidate(mean, spread, 2 ** (halfOctaves / 2))),
+    );
     candidates.sort((a, b) => a.factor - b.factor);
     grids.set(halfOctaves, candidates);
   }
@@ -70,6 +72,8 @@ export interface Unseen {
   timeFactor: Estimate;
   /** The same for their bytes. */
   byteFactor: number;
+  /** Lone samples that the fit leaves unexplained and that long flows could hide in, over the faint flows' bytes. */
+  hiddenByteFactor: number;
   /** The deviation of log μ. */
   spread: number;
   /** The mean duration of flows with two samples. */
@@ -82,7 +86,14 @@ export function inferUnseen(census: Census): Unseen {
   const seenMs = sum(SEEN_COUNTS.map((count) => census.durationsMs(count)));
   const seenSamples = sum(SEEN_COUNTS.map((count) => count * census.flows(count)));
   if (!(seenMs > 1e-3))
-    return { timeFactor: { estimate: 1, low: 1, high: 1 }, byteFactor: 1, spread: 0, pairMs: Infinity, gapMs: 0 };
+    return {
+      timeFactor: { estimate: 1, low: 1, high: 1 },
+      byteFactor: 1,
+      hiddenByteFactor: 0,
+      spread: 0,
+      pairMs: Infinity,
+      gapMs: 0,
+    };
 
   const fewest = SEEN_COUNTS.find((count) => census.flows(count) > 0) ?? 2;
   const pairMs = census.durationsMs(fewest) / census.flows(fewest);
@@ -92,7 +103,9 @@ export function inferUnseen(census: Census): Unseen {
   // Long flows with one sample are among the lone samples, and last no longer than those with two.
   const maxSingleFactor = (1.5 * (census.flows(1) + 3) * pairMs) / seenMs;
 
-  const candidates = grid((LONG_FLOW_BYTES * seenSamples) / census.faintBytes);
+  // To be long, a flow must be big enough and also last long enough at the rate of those seen.
+  const minLongSamples = seenSamples * Math.max(LONG_FLOW_BYTES / census.faintBytes, LONG_FLOW_MS / seenMs);
+  const candidates = grid(minLongSamples);
   const scores = new Float64Array(candidates.length);
   let best = -Infinity;
   for (let index = 0; index < candidates.length; index++) {
@@ -115,6 +128,7 @@ export function inferUnseen(census: Census): Unseen {
   return {
     timeFactor: { estimate: factor, low: at(CREDIBLE.low).factor, high: at(CREDIBLE.high).factor },
     byteFactor: Math.min(1, factor) + singles / seenSamples,
+    hiddenByteFactor: (Math.exp(-minLongSamples) * (census.flows(1) - singles)) / seenSamples,
     spread: meanSpread / total,
     pairMs,
     gapMs: seenMs / seenSamples,
