@@ -1,0 +1,67 @@
+import { BellOff } from "lucide-react";
+import Link from "next/link";
+import { useState, type ReactNode } from "react";
+import { api, useAction, useApi } from "@/app/_ui/api";
+import { Button } from "@/app/_ui/button";
+import { Card } from "@/app/_ui/card";
+import { SelectField, TextField } from "@/app/_ui/fields";
+import { FormDialog } from "@/app/_ui/form-dialog";
+import { QuantityField, readQuantity } from "@/app/_ui/quantity-field";
+import { useSession } from "@/app/_ui/session";
+import { Empty, Failure, Loaded } from "@/app/_ui/states";
+import { Table, TwoLines, type Column } from "@/app/_ui/table";
+import { Ago } from "@/app/_ui/time";
+import { KINDS, type Alert, type Silence } from "@/lib/alerts/alert";
+
+function scopesFor(alert: Alert | undefined): { value: string; label: string; match: object }[] {
+  const all = { value: "all", label: "Every alert", match: {} };
+  if (!alert) return [all];
+  const { kind, deviceId, linkId } = alert;
+  const ofDevice = [
+    { value: "alert", label: "This alert", match: { kind, deviceId, linkId } },
+    { value: "device", label: "Every alert on its device", match: { deviceId } },
+  ];
+  return [...(deviceId === null ? [] : ofDevice), { value: "kind", label: `Every "${KINDS[kind].name}" alert`, match: { kind } }, all];
+}
+
+export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () => void }): ReactNode {
+  const scopes = scopesFor(alert);
+  const [scope, setScope] = useState(scopes[0].value);
+  const [duration, setDuration] = useState("2 h");
+  const [reason, setReason] = useState("");
+  const match = scopes.find(({ value }) => value === scope)?.match;
+  const save = useAction(() => api("/silences", { body: { ...match, reason, forMs: readQuantity("time", duration).value } }), onClose);
+  const description = "Silenced alerts still show here, but are not sent. One that outlasts the silence is sent then.";
+  return (
+    <FormDialog title={`Silence ${alert?.subject ?? "all alerts"}`} description={description} verb="Silence" action={save} onClose={onClose}>
+      <SelectField label="What" options={scopes} value={scope} onChange={setScope} />
+      <QuantityField kind="time" label="For" required value={duration} onChange={setDuration} />
+      <TextField label="Why" required maxLength={200} value={reason} onChange={setReason} />
+    </FormDialog>
+  );
+}
+
+function Where({ linkId, deviceId }: Silence): ReactNode {
+  if (linkId !== null) return <Link href={`/links/${linkId}`} prefetch={false}>One link</Link>;
+  return deviceId === null ? "Everywhere" : <Link href={`/devices/${deviceId}`} prefetch={false}>One device</Link>;
+}
+
+export function Silences(): ReactNode {
+  const query = useApi<{ silences: Silence[] }>("/silences", { query: { limit: 1000 }, refreshMs: 15_000 });
+  const [adding, setAdding] = useState(false);
+  const end = useAction((id: number) => api(`/silences/${id}`, { method: "DELETE" }));
+  const mayAct = useSession().can("operator");
+  const columns: Column<Silence>[] = [
+    { header: "Alerts", cell: (silence) => <TwoLines first={silence.kind ? KINDS[silence.kind].name : "All"} second={<Where {...silence} />} /> },
+    { header: "Why", cell: ({ reason, createdBy }) => <TwoLines first={reason} second={createdBy} /> },
+    { header: "Ends", cell: ({ id, untilMs }) => <div className="row tight"><Ago atMs={untilMs} />{mayAct && <Button small onClick={() => end.mutate(id)}>End now</Button>}</div> },
+  ];
+  const empty = <Empty title="Nothing is silenced" icon={BellOff}>Silence one alert from its row, or all of them for a maintenance window.</Empty>;
+  return (
+    <Card title="Silences" flush actions={mayAct && <Button onClick={() => setAdding(true)}>Silence all alerts</Button>}>
+      <Failure error={end.error} />
+      <Loaded query={query}>{({ silences }) => <Table label="Silences" columns={columns} rows={silences} rowKey={({ id }) => id} empty={empty} />}</Loaded>
+      {adding && <SilenceDialog onClose={() => setAdding(false)} />}
+    </Card>
+  );
+}

@@ -1,0 +1,11 @@
+import { z } from "zod";
+import { alertKindSchema, ruleSchema } from "@/lib/alerts/alert";
+import { route } from "@/lib/services/api/route";
+import { readRules } from "@/lib/store/alerts";
+
+export const GET = route({
+  summary: "Read the rule for each kind of alert",
+  role: "viewer",
+  reply: z.object({ rules: z.record(alertKindSchema, ruleSchema) }),
+  handle: async ({ context }) => ({ rules: await readRules(context.store) }),
+});

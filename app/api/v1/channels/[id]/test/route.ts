@@ -1,0 +1,16 @@
+import { testNotice } from "@/lib/alerts/messages";
+import { emptyReply, idParams } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { readDestination } from "@/lib/store/channels";
+
+export const POST = route({
+  summary: "Send a test notice to a channel",
+  role: "admin",
+  params: idParams,
+  reply: emptyReply,
+  allowance: "connection-test",
+  async handle({ params, context }) {
+    await context.sendNotices(await readDestination(context.store, params.id), [testNotice(Date.now())]);
+    return {};
+  },
+});

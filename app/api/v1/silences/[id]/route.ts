@@ -1,0 +1,13 @@
+import { silenceSchema } from "@/lib/alerts/alert";
+import { idParams } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { endSilence } from "@/lib/store/alerts";
+
+export const DELETE = route({
+  summary: "End a silence",
+  role: "operator",
+  params: idParams,
+  reply: silenceSchema,
+  handle: ({ params, context }) => endSilence(context.store, params.id),
+  audit: (_, { reason }) => reason,
+});

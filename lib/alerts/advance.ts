@@ -1,0 +1,34 @@
+import { HOUR_MS } from "@/lib/units/time";
+import { isSilenced, type Condition, type Rule, type Silence, type TrackedAlert } from "./alert";
+
+export const REMIND_EVERY_MS = 4 * HOUR_MS;
+
+/** What is known of an alert's condition: that it holds, that it is gone, or nothing, since its data has stopped. */
+export type Sighting = Condition | "gone" | "unknown";
+
+export interface Advance {
+  /** Null for one that went away during its hold-down. */
+  alert: TrackedAlert | null;
+  notify: boolean;
+}
+
+function whileGone(alert: TrackedAlert, { clearAfterMs, enabled }: Rule, nowMs: number): Advance {
+  if (alert.state === "pending") return { alert: null, notify: false };
+  const goneSinceMs = Math.min(alert.goneSinceMs ?? nowMs, nowMs);
+  if (enabled && nowMs - goneSinceMs < clearAfterMs) return { alert: { ...alert, goneSinceMs }, notify: false };
+  // Whoever was told that it fired is told that it is over, silence or not.
+  return { alert: { ...alert, state: "resolved", resolvedAtMs: nowMs }, notify: alert.notifiedAtMs !== null };
+}
+
+/** One look at one open alert. */
+export function advance(alert: TrackedAlert, sighting: Sighting, rule: Rule, silences: readonly Silence[], nowMs: number): Advance {
+  if (sighting === "gone" || !rule.enabled) return whileGone(alert, rule, nowMs);
+  // Missing data is no recovery, and no more evidence either.
+  if (sighting === "unknown") return { alert: alert.state === "pending" ? null : { ...alert, goneSinceMs: null }, notify: false };
+
+  const seen = { ...alert, ...sighting, sinceMs: Math.min(alert.sinceMs, nowMs), goneSinceMs: null };
+  if (seen.state === "pending" && nowMs - seen.sinceMs < rule.holdDownMs) return { alert: seen, notify: false };
+  const due = seen.notifiedAtMs === null || (seen.acknowledgedBy === null && nowMs - seen.notifiedAtMs >= REMIND_EVERY_MS);
+  const notify = due && !isSilenced(seen, silences);
+  return { alert: { ...seen, state: "firing", notifiedAtMs: notify ? nowMs : seen.notifiedAtMs }, notify };
+}
