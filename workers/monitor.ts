@@ -1,5 +1,7 @@
 import { followDevicesFile } from "@/lib/services/devices/devices-file";
 import { advising } from "@/lib/services/advisor/advisor";
+import { deliveringNotices } from "@/lib/services/alerts/deliver";
+import { evaluatingAlerts } from "@/lib/services/alerts/evaluate";
 import { housekeeping } from "@/lib/services/housekeeping/housekeeping";
 import { watchingPilots } from "@/lib/services/pilots/watcher";
 import { Duties } from "@/lib/services/runtime/duties";
@@ -12,6 +14,8 @@ await runWorker("monitor", async (context) => {
     housekeeping(context),
     advising(context),
     watchingPilots(context),
+    evaluatingAlerts(context),
+    deliveringNotices(context),
   ];
   const duties = new Duties({ lease: "monitor", tasks }, context);
   duties.start();

@@ -1,6 +1,10 @@
 import { Access } from "@/lib/services/access/access";
+import { baseUrlOf } from "@/lib/services/alerts/deliver";
+import { sendNotices } from "@/lib/services/alerts/send";
 import { Uploads } from "@/lib/services/analysis/uploads";
 import { RateLimits } from "@/lib/services/api/rate-limits";
+import { readMetrics } from "@/lib/services/metrics/metrics";
+import { PdfThread } from "@/lib/services/reports/pdf-thread";
 import { runWorker } from "@/lib/services/runtime/worker";
 import { DemoLauncher } from "@/lib/services/web/demo-launcher";
 import { WebServer } from "@/lib/services/web/server";
@@ -9,6 +13,7 @@ import { testConnection } from "@/lib/telemetry/snmp/connection-test";
 await runWorker("web", async ({ settings, store, log, health }) => {
   const demo = new DemoLauncher(settings.data);
   const uploads = new Uploads(store, settings.data, log);
+  const pdfs = new PdfThread();
   const server = new WebServer({
     store,
     settings,
@@ -18,8 +23,11 @@ await runWorker("web", async ({ settings, store, log, health }) => {
     rateLimits: new RateLimits(),
     testConnection,
     uploads,
+    sendNotices: (destination, notices) => sendNotices(destination, notices, baseUrlOf(settings)),
+    readMetrics: () => readMetrics(store, Date.now()),
+    renderPdf: (report) => pdfs.render(report),
     startDemo: () => demo.start(),
   });
   await server.start();
-  return { stop: () => Promise.all([server.stop(), demo.stop(), uploads.stop()]) };
+  return { stop: () => Promise.all([server.stop(), demo.stop(), uploads.stop(), pdfs.stop()]) };
 });

@@ -1,4 +1,7 @@
 import type { Logger } from "pino";
+import type { Destination } from "@/lib/alerts/channel";
+import type { Notice } from "@/lib/alerts/messages";
+import type { Report } from "@/lib/report/report";
 import type { Access } from "@/lib/services/access/access";
 import type { Uploads } from "@/lib/services/analysis/uploads";
 import type { Settings } from "@/lib/services/settings/definitions";
@@ -20,6 +23,9 @@ export interface RouteContext {
   rateLimits: RateLimits;
   testConnection: ConnectionTest;
   uploads: Pick<Uploads, "accept">;
+  sendNotices(destination: Destination, notices: Notice[]): Promise<void>;
+  readMetrics(): Promise<string>;
+  renderPdf(report: Report): Promise<Uint8Array>;
   /** Starts the demo as an install of its own, or finds it running, and gives its URL. */
   startDemo(): Promise<string>;
 }

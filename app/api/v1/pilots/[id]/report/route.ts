@@ -1,0 +1,15 @@
+import { idParams } from "@/lib/services/api/replies";
+import { route } from "@/lib/services/api/route";
+import { download, formatQuery, REPORT_ROUTE } from "@/lib/services/reports/download";
+import { pilotReport } from "@/lib/services/reports/stored";
+
+export const GET = route({
+  ...REPORT_ROUTE,
+  summary: "Download a pilot's report",
+  params: idParams,
+  query: formatQuery,
+  async handle({ params, query, context }) {
+    const circumstances = { assumedRtt: context.settings.defaultRtt, nowMs: Date.now() };
+    return download(await pilotReport(context.store, params.id, circumstances), query.format, context);
+  },
+});

@@ -1,0 +1,79 @@
+import { VERDICT_NAMES, VERDICTS } from "@/lib/advice/advice";
+import { describeObjectives, describeSize } from "@/lib/advice/wording";
+import { median, sum } from "@/lib/base/statistics";
+import { formatBytes, formatCount, formatNumber, formatRate, formatTime } from "@/lib/units/format";
+import { END_OF_PAGE_ONE, figures, heading, list, note, shown, table, text, type Block } from "./blocks";
+import { advisesChange } from "./link-blocks";
+import type { FleetReport, ReportedLink } from "./report";
+
+const FIRST_SHOWN = 5;
+
+function linkTable(links: ReportedLink[]): Block[] {
+  const assumed = (source: string | undefined): string => (source === "assumed" ? "*" : "");
+  return table(
+    { Link: 2.7, Rate: 1.05, n: 0.7, RTT: 0.95, Buffer: 1.05, Needed: 1.1, Verdict: 1.3, Risk: 0.95, Data: 0.65 },
+    links.map(({ name, profile: { rate, longFlows, rtt, currentBuffer, quality }, advice }) => [
+      name,
+      shown(rate?.bps, formatRate),
+      shown(longFlows?.estimate, formatNumber),
+      formatTime(rtt.ms) + assumed(rtt.source),
+      shown(currentBuffer?.bytes, formatBytes) + assumed(currentBuffer?.source),
+      shown(advice.size?.bytes, formatBytes) + (advice.size && !advice.simulated ? "†" : ""),
+      VERDICT_NAMES[advice.verdict],
+      advisesChange(advice) ? advice.risk.level : "–",
+      quality.grade,
+    ]),
+  );
+}
+
+/** How many links share each key, commonest first. */
+function tally(keys: string[]): [key: string, count: number][] {
+  const counts = new Map<string, number>();
+  for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1]);
+}
+
+function findings(links: ReportedLink[]): Block[] {
+  const all = links.flatMap(({ name, profile }) => profile.quality.findings.map((finding) => ({ ...finding, name })));
+  const rows = tally(all.map(({ id }) => id)).map(([id, count]) => {
+    const { name, problem, fix } = all.filter((finding) => finding.id === id)[0];
+    return [formatCount(count), `${name}: ${problem}`, fix];
+  });
+  return table({ Links: 0.5, "Finding, by example": 3.2, "What to do": 2.8 }, rows);
+}
+
+export function fleetBlocks({ links }: FleetReport): Block[] {
+  const count = (test: (link: ReportedLink) => boolean): string => formatCount(links.filter(test).length);
+  const changes = links.filter(({ advice }) => advisesChange(advice));
+  const cuts = changes.flatMap(({ advice }) => (advice.verdict === "reduce" && advice.effect ? advice.effect : []));
+  const atRisk = (level: string): string => formatCount(changes.filter(({ advice }) => advice.risk.level === level).length);
+  return [
+    heading("Decision"),
+    { type: "decision", text: `A change of buffer is advised on ${formatCount(changes.length)} of ${formatCount(links.length)} links.` },
+    figures(...VERDICTS.map((verdict): [string, string] => [VERDICT_NAMES[verdict], count(({ advice }) => advice.verdict === verdict)])),
+    ...table(
+      { "Start with": 2.6, Now: 1.6, Needed: 1.6, Risk: 0.8, Confidence: 1 },
+      changes.slice(0, FIRST_SHOWN).map(({ name, advice: { current, size, risk, confidence } }) => [name, ...[current, size].map((each) => (each ? describeSize(each) : "–")), risk.level, confidence.level]),
+    ),
+    heading("Gain"),
+    figures(
+      ["Memory saved", formatBytes(sum(cuts.map(({ memorySavedBytes }) => memorySavedBytes))), "over the links to reduce"],
+      ["Delay saved", cuts.length > 0 ? formatTime(median(cuts.map(({ delaySavedMs }) => delaySavedMs))) : "–", "their median, with a full queue"],
+    ),
+    heading("Risk"),
+    figures(
+      ["Low risk", atRisk("low"), "changes"],
+      ["Medium risk", atRisk("medium"), "changes"],
+      ["High risk", atRisk("high"), "changes"],
+      ["Not yet simulated", formatCount(changes.filter(({ advice }) => !advice.simulated).length), "changes"],
+    ),
+    text("Try each change as a pilot. A link's own report has its curves, steps and rollback."),
+    ...END_OF_PAGE_ONE,
+    heading("Every link, in the order to work in"),
+    note("n is the typical count of long flows. * Assumed, not measured or entered. † From the rules alone, not simulated."),
+    ...linkTable(links),
+    heading("Assumptions and data quality"),
+    ...list(tally(links.map(({ advice }) => describeObjectives(advice.objectives))).map(([objectives, many]) => `Objectives of ${formatCount(many)} of the links: ${objectives}.`)),
+    ...findings(links),
+  ];
+}

@@ -1,0 +1,1 @@
+export { renderPdf as default } from "@/lib/report/pdf";
