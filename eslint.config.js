@@ -3,7 +3,8 @@ import reactHooks from "eslint-plugin-react-hooks";
 import tseslint from "typescript-eslint";
 
 /** A folder of lib/ imports only from those before it. See docs/architecture.md. */
-const LAYERS = "base units telemetry estimate rules sim advice vendors pilot alerts report store services demo cli".split(" ");
+const LAYERS =
+  "base units telemetry estimate rules sim advice vendors pilot alerts report store services demo cli".split(" ");
 /** These do no I/O, and are given their clock and seed. */
 const PURE = ["units", "estimate", "rules", "sim", "advice", "vendors", "pilot", "alerts"];
 

@@ -12,6 +12,7 @@ import { useApi } from "./_ui/api";
 import { Button } from "./_ui/button";
 import { Notice } from "./_ui/notice";
 import { Page } from "./_ui/page-frame";
+import { ReportButton } from "./_ui/report-button";
 import { Loaded } from "./_ui/states";
 import { useTime } from "./_ui/time";
 import { counted } from "./_ui/words";
@@ -37,7 +38,7 @@ function Troubles({ overview: { workerProblems, devices } }: { overview: Overvie
 
 export default function OverviewPage(): ReactNode {
   const [view, setView] = useView();
-  const { device, site, tag, wall } = view;
+  const { device, site, tag, search, verdict, state, wall } = view;
   const query = useApi<Overview>("/overview", { query: { device, site, tag }, refreshMs: REFRESH_MS });
   const links = useLinks(view);
   const time = useTime();
@@ -69,7 +70,16 @@ export default function OverviewPage(): ReactNode {
   );
   return (
     <div data-wall={wall ? "" : undefined}>
-      <Page title="Overview" description={description} actions={wallButton}>
+      <Page
+        title="Overview"
+        description={description}
+        actions={
+          <>
+            {!wall && <ReportButton path="/report" query={{ device, site, tag, search, verdict, state }} />}
+            {wallButton}
+          </>
+        }
+      >
         <Loaded query={query}>
           {(overview) => (
             <>

@@ -16,10 +16,19 @@ export function ReportButton({ path, query }: { path: string; query?: Record<str
         Report
       </Button>
       {open && (
-        <Dialog title="Download the report" description="Page one is for whoever approves the change. The evidence follows it." onClose={() => setOpen(false)}>
+        <Dialog
+          title="Download the report"
+          description="Page one is for whoever approves the change. The evidence follows it."
+          onClose={() => setOpen(false)}
+        >
           <div className="row">
             {REPORT_FORMATS.map((format) => (
-              <ButtonLink key={format} download variant={format === "pdf" ? "primary" : "plain"} href={apiUrl(path, { ...query, format })}>
+              <ButtonLink
+                key={format}
+                download
+                variant={format === "pdf" ? "primary" : "plain"}
+                href={apiUrl(path, { ...query, format })}
+              >
                 {format.toUpperCase()}
               </ButtonLink>
             ))}

@@ -25,7 +25,9 @@ const NONE = {
 
 function KindBadge({ kind, state }: Alert): ReactNode {
   const firing = KINDS[kind].severity === "critical" ? "danger" : "warning";
-  return <Badge tone={state === "firing" ? firing : state === "resolved" ? "good" : "neutral"}>{KINDS[kind].name}</Badge>;
+  return (
+    <Badge tone={state === "firing" ? firing : state === "resolved" ? "good" : "neutral"}>{KINDS[kind].name}</Badge>
+  );
 }
 
 export function AlertList({ state }: { state: Alert["state"] }): ReactNode {
@@ -37,8 +39,20 @@ export function AlertList({ state }: { state: Alert["state"] }): ReactNode {
   const handling = (alert: Listed): ReactNode => (
     <div className="row tight">
       {alert.acknowledgedBy && <span className="muted small">Acknowledged by {alert.acknowledgedBy}</span>}
-      {mayAct && !alert.acknowledgedBy && alert.state === "firing" && <Button small onClick={() => acknowledge.mutate(alert.id)}>Acknowledge</Button>}
-      {alert.silenced ? <Badge icon={BellOff}>Silenced</Badge> : mayAct && <Button small onClick={() => setSilencing(alert)}>Silence</Button>}
+      {mayAct && !alert.acknowledgedBy && alert.state === "firing" && (
+        <Button small onClick={() => acknowledge.mutate(alert.id)}>
+          Acknowledge
+        </Button>
+      )}
+      {alert.silenced ? (
+        <Badge icon={BellOff}>Silenced</Badge>
+      ) : (
+        mayAct && (
+          <Button small onClick={() => setSilencing(alert)}>
+            Silence
+          </Button>
+        )
+      )}
     </div>
   );
   const columns: Column<Listed>[] = [
@@ -46,15 +60,28 @@ export function AlertList({ state }: { state: Alert["state"] }): ReactNode {
       header: "Alert",
       cell: (alert) => (
         <TwoLines
-          first={<span className="row tight"><KindBadge {...alert} /><Link href={pathOf(alert)} prefetch={false}>{alert.subject}</Link></span>}
+          first={
+            <span className="row tight">
+              <KindBadge {...alert} />
+              <Link href={pathOf(alert)} prefetch={false}>
+                {alert.subject}
+              </Link>
+            </span>
+          }
           second={alert.message}
         />
       ),
     },
     { header: "Began", cell: ({ sinceMs }) => <Ago atMs={sinceMs} />, secondary: true },
-    state === "resolved" ? { header: "Cleared", cell: ({ resolvedAtMs }) => <Ago atMs={resolvedAtMs} /> } : { header: "Handling", cell: handling },
+    state === "resolved"
+      ? { header: "Cleared", cell: ({ resolvedAtMs }) => <Ago atMs={resolvedAtMs} /> }
+      : { header: "Handling", cell: handling },
   ];
-  const empty = <Empty title={NONE[state][0]} icon={CircleCheck}>{NONE[state][1]}</Empty>;
+  const empty = (
+    <Empty title={NONE[state][0]} icon={CircleCheck}>
+      {NONE[state][1]}
+    </Empty>
+  );
   return (
     <Card flush>
       <Failure error={acknowledge.error} />

@@ -11,25 +11,55 @@ const SECURITY_OPTIONS = [
   { value: "tls", label: "TLS" },
   { value: "none", label: "None: a local relay" },
 ];
-const BLANK = { url: "", token: "", host: "", port: "587", security: "starttls", user: "", password: "", from: "", to: "" };
+const BLANK = {
+  url: "",
+  token: "",
+  host: "",
+  port: "587",
+  security: "starttls",
+  user: "",
+  password: "",
+  from: "",
+  to: "",
+};
 
-function destinationOf(kind: Channel["kind"], { url, token, host, port, security, user, password, from, to }: typeof BLANK): object {
+function destinationOf(
+  kind: Channel["kind"],
+  { url, token, host, port, security, user, password, from, to }: typeof BLANK,
+): object {
   if (kind !== "email") return { kind, url: url.trim(), bearerToken: token.trim() || undefined };
   const account = user ? { user, password } : {};
-  return { kind, host: host.trim(), port: Number(port), security, ...account, from: from.trim(), to: splitList(to, /[,;\s]/) };
+  return {
+    kind,
+    host: host.trim(),
+    port: Number(port),
+    security,
+    ...account,
+    from: from.trim(),
+    to: splitList(to, /[,;\s]/),
+  };
 }
 
 export function ChannelDialog({ channel, onClose }: { channel?: Channel; onClose: () => void }): ReactNode {
   const [name, setName] = useState(channel?.name ?? "");
   const [kind, setKind] = useState(channel?.kind ?? "webhook");
   const [form, setForm] = useState(BLANK);
-  const field = (key: keyof typeof BLANK) => ({ value: form[key], onChange: (text: string) => setForm({ ...form, [key]: text }) });
+  const field = (key: keyof typeof BLANK) => ({
+    value: form[key],
+    onChange: (text: string) => setForm({ ...form, [key]: text }),
+  });
   const save = useAction(() => {
     const body = { name, destination: destinationOf(kind, form) };
     return channel ? api(`/channels/${channel.id}`, { method: "PUT", body }) : api("/channels", { body });
   }, onClose);
   return (
-    <FormDialog title={channel?.name ?? "Add a channel"} description="Its destination is stored encrypted, and only the host is shown again." verb="Save" action={save} onClose={onClose}>
+    <FormDialog
+      title={channel?.name ?? "Add a channel"}
+      description="Its destination is stored encrypted, and only the host is shown again."
+      verb="Save"
+      action={save}
+      onClose={onClose}
+    >
       <TextField label="Name" required maxLength={100} value={name} onChange={setName} />
       <SelectField label="Kind" options={KIND_OPTIONS} value={kind} onChange={setKind} />
       {kind === "email" ? (
@@ -44,8 +74,16 @@ export function ChannelDialog({ channel, onClose }: { channel?: Channel; onClose
         </div>
       ) : (
         <>
-          <TextField label="URL" type="url" placeholder={kind === "alertmanager" ? "http://127.0.0.1:9093" : "https://"} required {...field("url")} />
-          {kind !== "slack" && <TextField label="Bearer token, if any" type="password" autoComplete="new-password" {...field("token")} />}
+          <TextField
+            label="URL"
+            type="url"
+            placeholder={kind === "alertmanager" ? "http://127.0.0.1:9093" : "https://"}
+            required
+            {...field("url")}
+          />
+          {kind !== "slack" && (
+            <TextField label="Bearer token, if any" type="password" autoComplete="new-password" {...field("token")} />
+          )}
         </>
       )}
     </FormDialog>

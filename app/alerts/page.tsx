@@ -21,7 +21,10 @@ const TABS = [
 export default function AlertsPage(): ReactNode {
   const [{ tab }, setUrl] = useUrlState({ tab: "firing", offset: "0" });
   return (
-    <Page title="Alerts" description="An alert fires once its cause has lasted its hold-down time, and goes to every channel.">
+    <Page
+      title="Alerts"
+      description="An alert fires once its cause has lasted its hold-down time, and goes to every channel."
+    >
       <Tabs label="Alerts" options={TABS} value={tab} onChange={(tab) => setUrl({ tab, offset: "0" })}>
         {(TABS.find(({ value }) => value === tab) ?? TABS[0]).panel}
       </Tabs>

@@ -20,15 +20,43 @@ function RuleDialog({ rule, onClose }: { rule: Row; onClose: () => void }): Reac
   const [clearAfter, setClearAfter] = useState(formatTime(rule.clearAfterMs));
   const [loss, setLoss] = useState(rule.minLossRate ? formatPercent(rule.minLossRate) : "");
   const save = useAction(() => {
-    const times = { holdDownMs: readQuantity("time", holdDown).value, clearAfterMs: readQuantity("time", clearAfter).value };
-    return api(`/alert-rules/${rule.kind}`, { method: "PUT", body: { enabled, ...times, minLossRate: readQuantity("share", loss).value } });
+    const times = {
+      holdDownMs: readQuantity("time", holdDown).value,
+      clearAfterMs: readQuantity("time", clearAfter).value,
+    };
+    return api(`/alert-rules/${rule.kind}`, {
+      method: "PUT",
+      body: { enabled, ...times, minLossRate: readQuantity("share", loss).value },
+    });
   }, onClose);
   return (
-    <FormDialog title={KINDS[rule.kind].name} description={KINDS[rule.kind].meaning} verb="Save" action={save} onClose={onClose}>
+    <FormDialog
+      title={KINDS[rule.kind].name}
+      description={KINDS[rule.kind].meaning}
+      verb="Save"
+      action={save}
+      onClose={onClose}
+    >
       <Checkbox label="Raise this alert" checked={enabled} onChange={setEnabled} />
-      {rule.minLossRate && <QuantityField kind="share" label="Loss of at least" required value={loss} onChange={setLoss} />}
-      <QuantityField kind="time" label="Hold-down" hint="How long it must last before it fires." required value={holdDown} onChange={setHoldDown} />
-      <QuantityField kind="time" label="Clear after" hint="How long it must be gone." required value={clearAfter} onChange={setClearAfter} />
+      {rule.minLossRate && (
+        <QuantityField kind="share" label="Loss of at least" required value={loss} onChange={setLoss} />
+      )}
+      <QuantityField
+        kind="time"
+        label="Hold-down"
+        hint="How long it must last before it fires."
+        required
+        value={holdDown}
+        onChange={setHoldDown}
+      />
+      <QuantityField
+        kind="time"
+        label="Clear after"
+        hint="How long it must be gone."
+        required
+        value={clearAfter}
+        onChange={setClearAfter}
+      />
     </FormDialog>
   );
 }
@@ -40,23 +68,46 @@ export function Rules(): ReactNode {
   const columns: Column<Row>[] = [
     {
       header: "Alert",
-      cell: ({ kind, minLossRate }) => <TwoLines first={KINDS[kind].name} second={`${KINDS[kind].meaning}${minLossRate ? ` At least ${formatPercent(minLossRate)}.` : ""}`} />,
+      cell: ({ kind, minLossRate }) => (
+        <TwoLines
+          first={KINDS[kind].name}
+          second={`${KINDS[kind].meaning}${minLossRate ? ` At least ${formatPercent(minLossRate)}.` : ""}`}
+        />
+      ),
     },
     { header: "Hold-down", numeric: true, cell: ({ holdDownMs }) => (holdDownMs ? formatTime(holdDownMs) : "none") },
-    { header: "Clears after", numeric: true, secondary: true, cell: ({ clearAfterMs }) => (clearAfterMs ? formatTime(clearAfterMs) : "at once") },
+    {
+      header: "Clears after",
+      numeric: true,
+      secondary: true,
+      cell: ({ clearAfterMs }) => (clearAfterMs ? formatTime(clearAfterMs) : "at once"),
+    },
     {
       header: "State",
       cell: (rule) => (
         <div className="row tight">
           <Badge tone={rule.enabled ? "good" : "neutral"}>{rule.enabled ? "On" : "Off"}</Badge>
-          {mayEdit && <Button small aria-label={`Edit ${KINDS[rule.kind].name}`} onClick={() => setEditing(rule)}>Edit</Button>}
+          {mayEdit && (
+            <Button small aria-label={`Edit ${KINDS[rule.kind].name}`} onClick={() => setEditing(rule)}>
+              Edit
+            </Button>
+          )}
         </div>
       ),
     },
   ];
   return (
     <Card flush>
-      <Loaded query={query}>{({ rules }) => <Table label="Rules" columns={columns} rows={ALERT_KINDS.map((kind) => ({ kind, ...rules[kind] }))} rowKey={({ kind }) => kind} />}</Loaded>
+      <Loaded query={query}>
+        {({ rules }) => (
+          <Table
+            label="Rules"
+            columns={columns}
+            rows={ALERT_KINDS.map((kind) => ({ kind, ...rules[kind] }))}
+            rowKey={({ kind }) => kind}
+          />
+        )}
+      </Loaded>
       {editing && <RuleDialog rule={editing} onClose={() => setEditing(undefined)} />}
     </Card>
   );

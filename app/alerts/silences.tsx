@@ -21,7 +21,11 @@ function scopesFor(alert: Alert | undefined): { value: string; label: string; ma
     { value: "alert", label: "This alert", match: { kind, deviceId, linkId } },
     { value: "device", label: "Every alert on its device", match: { deviceId } },
   ];
-  return [...(deviceId === null ? [] : ofDevice), { value: "kind", label: `Every "${KINDS[kind].name}" alert`, match: { kind } }, all];
+  return [
+    ...(deviceId === null ? [] : ofDevice),
+    { value: "kind", label: `Every "${KINDS[kind].name}" alert`, match: { kind } },
+    all,
+  ];
 }
 
 export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () => void }): ReactNode {
@@ -30,10 +34,19 @@ export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () =
   const [duration, setDuration] = useState("2 h");
   const [reason, setReason] = useState("");
   const match = scopes.find(({ value }) => value === scope)?.match;
-  const save = useAction(() => api("/silences", { body: { ...match, reason, forMs: readQuantity("time", duration).value } }), onClose);
+  const save = useAction(
+    () => api("/silences", { body: { ...match, reason, forMs: readQuantity("time", duration).value } }),
+    onClose,
+  );
   const description = "Silenced alerts still show here, but are not sent. One that outlasts the silence is sent then.";
   return (
-    <FormDialog title={`Silence ${alert?.subject ?? "all alerts"}`} description={description} verb="Silence" action={save} onClose={onClose}>
+    <FormDialog
+      title={`Silence ${alert?.subject ?? "all alerts"}`}
+      description={description}
+      verb="Silence"
+      action={save}
+      onClose={onClose}
+    >
       <SelectField label="What" options={scopes} value={scope} onChange={setScope} />
       <QuantityField kind="time" label="For" required value={duration} onChange={setDuration} />
       <TextField label="Why" required maxLength={200} value={reason} onChange={setReason} />
@@ -42,8 +55,19 @@ export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () =
 }
 
 function Where({ linkId, deviceId }: Silence): ReactNode {
-  if (linkId !== null) return <Link href={`/links/${linkId}`} prefetch={false}>One link</Link>;
-  return deviceId === null ? "Everywhere" : <Link href={`/devices/${deviceId}`} prefetch={false}>One device</Link>;
+  if (linkId !== null)
+    return (
+      <Link href={`/links/${linkId}`} prefetch={false}>
+        One link
+      </Link>
+    );
+  return deviceId === null ? (
+    "Everywhere"
+  ) : (
+    <Link href={`/devices/${deviceId}`} prefetch={false}>
+      One device
+    </Link>
+  );
 }
 
 export function Silences(): ReactNode {
@@ -52,15 +76,44 @@ export function Silences(): ReactNode {
   const end = useAction((id: number) => api(`/silences/${id}`, { method: "DELETE" }));
   const mayAct = useSession().can("operator");
   const columns: Column<Silence>[] = [
-    { header: "Alerts", cell: (silence) => <TwoLines first={silence.kind ? KINDS[silence.kind].name : "All"} second={<Where {...silence} />} /> },
+    {
+      header: "Alerts",
+      cell: (silence) => (
+        <TwoLines first={silence.kind ? KINDS[silence.kind].name : "All"} second={<Where {...silence} />} />
+      ),
+    },
     { header: "Why", cell: ({ reason, createdBy }) => <TwoLines first={reason} second={createdBy} /> },
-    { header: "Ends", cell: ({ id, untilMs }) => <div className="row tight"><Ago atMs={untilMs} />{mayAct && <Button small onClick={() => end.mutate(id)}>End now</Button>}</div> },
+    {
+      header: "Ends",
+      cell: ({ id, untilMs }) => (
+        <div className="row tight">
+          <Ago atMs={untilMs} />
+          {mayAct && (
+            <Button small onClick={() => end.mutate(id)}>
+              End now
+            </Button>
+          )}
+        </div>
+      ),
+    },
   ];
-  const empty = <Empty title="Nothing is silenced" icon={BellOff}>Silence one alert from its row, or all of them for a maintenance window.</Empty>;
+  const empty = (
+    <Empty title="Nothing is silenced" icon={BellOff}>
+      Silence one alert from its row, or all of them for a maintenance window.
+    </Empty>
+  );
   return (
-    <Card title="Silences" flush actions={mayAct && <Button onClick={() => setAdding(true)}>Silence all alerts</Button>}>
+    <Card
+      title="Silences"
+      flush
+      actions={mayAct && <Button onClick={() => setAdding(true)}>Silence all alerts</Button>}
+    >
       <Failure error={end.error} />
-      <Loaded query={query}>{({ silences }) => <Table label="Silences" columns={columns} rows={silences} rowKey={({ id }) => id} empty={empty} />}</Loaded>
+      <Loaded query={query}>
+        {({ silences }) => (
+          <Table label="Silences" columns={columns} rows={silences} rowKey={({ id }) => id} empty={empty} />
+        )}
+      </Loaded>
       {adding && <SilenceDialog onClose={() => setAdding(false)} />}
     </Card>
   );

@@ -21,14 +21,22 @@ function whileGone(alert: TrackedAlert, { clearAfterMs, enabled }: Rule, nowMs: 
 }
 
 /** One look at one open alert. */
-export function advance(alert: TrackedAlert, sighting: Sighting, rule: Rule, silences: readonly Silence[], nowMs: number): Advance {
+export function advance(
+  alert: TrackedAlert,
+  sighting: Sighting,
+  rule: Rule,
+  silences: readonly Silence[],
+  nowMs: number,
+): Advance {
   if (sighting === "gone" || !rule.enabled) return whileGone(alert, rule, nowMs);
   // Missing data is no recovery, and no more evidence either.
-  if (sighting === "unknown") return { alert: alert.state === "pending" ? null : { ...alert, goneSinceMs: null }, notify: false };
+  if (sighting === "unknown")
+    return { alert: alert.state === "pending" ? null : { ...alert, goneSinceMs: null }, notify: false };
 
   const seen = { ...alert, ...sighting, sinceMs: Math.min(alert.sinceMs, nowMs), goneSinceMs: null };
   if (seen.state === "pending" && nowMs - seen.sinceMs < rule.holdDownMs) return { alert: seen, notify: false };
-  const due = seen.notifiedAtMs === null || (seen.acknowledgedBy === null && nowMs - seen.notifiedAtMs >= REMIND_EVERY_MS);
+  const due =
+    seen.notifiedAtMs === null || (seen.acknowledgedBy === null && nowMs - seen.notifiedAtMs >= REMIND_EVERY_MS);
   const notify = due && !isSilenced(seen, silences);
   return { alert: { ...seen, state: "firing", notifiedAtMs: notify ? nowMs : seen.notifiedAtMs }, notify };
 }

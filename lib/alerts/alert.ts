@@ -1,7 +1,14 @@
 import { z } from "zod";
 import { DAY_MS, MINUTE_MS } from "@/lib/units/time";
 
-export const ALERT_KINDS = ["discards", "few-flows", "guardrail", "silent-device", "silent-exporter", "flows-disagree"] as const;
+export const ALERT_KINDS = [
+  "discards",
+  "few-flows",
+  "guardrail",
+  "silent-device",
+  "silent-exporter",
+  "flows-disagree",
+] as const;
 export const alertKindSchema = z.enum(ALERT_KINDS);
 export type AlertKind = z.infer<typeof alertKindSchema>;
 
@@ -19,7 +26,10 @@ const rule = (holdDownMinutes: number, clearAfterMinutes: number): Rule => ({
   clearAfterMs: clearAfterMinutes * MINUTE_MS,
 });
 
-export const KINDS: Record<AlertKind, { name: string; meaning: string; severity: "warning" | "critical"; usual: Rule }> = {
+export const KINDS: Record<
+  AlertKind,
+  { name: string; meaning: string; severity: "warning" | "critical"; usual: Rule }
+> = {
   discards: {
     name: "Sustained discards",
     meaning: "A link keeps losing packets.",
@@ -32,8 +42,18 @@ export const KINDS: Record<AlertKind, { name: string; meaning: string; severity:
     severity: "warning",
     usual: rule(15, 15),
   },
-  guardrail: { name: "Guardrail breach", meaning: "A pilot's step is to be rolled back.", severity: "critical", usual: rule(0, 0) },
-  "silent-device": { name: "Silent device", meaning: "A device does not answer SNMP.", severity: "critical", usual: rule(5, 1) },
+  guardrail: {
+    name: "Guardrail breach",
+    meaning: "A pilot's step is to be rolled back.",
+    severity: "critical",
+    usual: rule(0, 0),
+  },
+  "silent-device": {
+    name: "Silent device",
+    meaning: "A device does not answer SNMP.",
+    severity: "critical",
+    usual: rule(5, 1),
+  },
   "silent-exporter": {
     name: "Silent exporter",
     meaning: "A device that exported flows has sent none for 5 minutes.",
@@ -90,4 +110,8 @@ export const silenceSchema = z.object({
 export type Silence = z.infer<typeof silenceSchema>;
 
 export const isSilenced = (alert: Condition, silences: readonly Silence[]): boolean =>
-  silences.some((silence) => (["kind", "deviceId", "linkId"] as const).every((field) => silence[field] === null || silence[field] === alert[field]));
+  silences.some((silence) =>
+    (["kind", "deviceId", "linkId"] as const).every(
+      (field) => silence[field] === null || silence[field] === alert[field],
+    ),
+  );

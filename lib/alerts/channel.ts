@@ -4,10 +4,21 @@ const url = z.url({ protocol: /^https?$/, error: "Write a URL that begins with h
 const address = z.email("Write an e-mail address.").max(254);
 
 export const destinationSchema = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.enum(["webhook", "slack", "alertmanager"]), url, bearerToken: z.string().regex(/^[!-~]+$/).max(2000).optional() }),
+  z.strictObject({
+    kind: z.enum(["webhook", "slack", "alertmanager"]),
+    url,
+    bearerToken: z
+      .string()
+      .regex(/^[!-~]+$/)
+      .max(2000)
+      .optional(),
+  }),
   z.strictObject({
     kind: z.literal("email"),
-    host: z.string().regex(/^[\w.:-]+$/, "Write the mail server's name or address.").max(253),
+    host: z
+      .string()
+      .regex(/^[\w.:-]+$/, "Write the mail server's name or address.")
+      .max(253),
     port: z.number().int().min(1).max(65_535),
     security: z.enum(["starttls", "tls", "none"]),
     user: z.string().max(254).optional(),

@@ -23,21 +23,35 @@ export const testNotice = (nowMs: number): Notice => ({
 });
 
 const kindOf = ({ kind }: Notice) => (kind === "test" ? { name: "Test", severity: "info" } : KINDS[kind]);
-const urlOf = (notice: Notice, baseUrl: string): string => baseUrl + (notice.kind === "test" ? "/alerts" : pathOf(notice as Alert));
+const urlOf = (notice: Notice, baseUrl: string): string =>
+  baseUrl + (notice.kind === "test" ? "/alerts" : pathOf(notice as Alert));
 const titleOf = (notice: Notice): string =>
   printable(`${notice.state === "resolved" ? "Resolved: " : ""}${kindOf(notice).name}: ${notice.subject}`);
-const detailOf = (notice: Notice): string => printable(notice.state === "resolved" ? `It was: ${notice.message}` : notice.message);
+const detailOf = (notice: Notice): string =>
+  printable(notice.state === "resolved" ? `It was: ${notice.message}` : notice.message);
 
 export const webhookBody = (notices: Notice[], baseUrl: string): object => ({
-  alerts: notices.map((notice) => ({ ...notice, severity: kindOf(notice).severity, title: titleOf(notice), url: urlOf(notice, baseUrl) })),
+  alerts: notices.map((notice) => ({
+    ...notice,
+    severity: kindOf(notice).severity,
+    title: titleOf(notice),
+    url: urlOf(notice, baseUrl),
+  })),
 });
 
 /** Slack reads `<…>` as a link or a mention. Its look-alikes read `@channel` as one too, unless it is broken up. */
 const slackText = (text: string): string =>
-  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll("@", "@\u200b").replaceAll("](", "]\u200b(");
+  text
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replaceAll(">", "&gt;")
+    .replaceAll("@", "@\u200b")
+    .replaceAll("](", "]\u200b(");
 
 export const slackBody = (notices: Notice[], baseUrl: string): object => ({
-  text: notices.map((notice) => `<${urlOf(notice, baseUrl)}|${slackText(titleOf(notice))}>\n${slackText(detailOf(notice))}`).join("\n\n"),
+  text: notices
+    .map((notice) => `<${urlOf(notice, baseUrl)}|${slackText(titleOf(notice))}>\n${slackText(detailOf(notice))}`)
+    .join("\n\n"),
 });
 
 export const alertmanagerBody = (notices: Notice[], baseUrl: string, nowMs: number): object =>

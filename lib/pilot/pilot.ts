@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { PLATFORMS } from "@/lib/telemetry/platform";
+import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
 import { queueSetupSchema } from "@/lib/vendors/vendor";
 
 export const guardrailsSchema = z.strictObject({
@@ -146,3 +147,14 @@ export function stepVerdict(
   }
   return null;
 }
+
+export const describeGuardrails = ({ stepMs, guardrails, control }: Pilot): [name: string, limit: string][] => [
+  ["Each step", `at least ${formatTime(stepMs)}, with a busy hour`],
+  [
+    "Loss",
+    `up to ${formatPercent(guardrails.maxLossRate)}, or ${formatNumber(guardrails.maxLossOverBaseline)} × the baseline's at equal load`,
+  ],
+  ["Utilization", `may fall by ${formatNumber(guardrails.maxUtilizationDrop * 100)} points`],
+  ["RTT", `may rise by ${formatTime(guardrails.maxRttRiseMs)}`],
+  ["Control link", control ? linkLabel(control) : "none"],
+];

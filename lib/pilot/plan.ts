@@ -1,6 +1,7 @@
 import type { Advice, SituationId } from "@/lib/advice/advice";
 import { outcomeAt } from "@/lib/advice/curve";
 import { clamp } from "@/lib/base/statistics";
+import type { LinkProfile } from "@/lib/estimate/profile";
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import { queueCommands, type QueueCommands } from "@/lib/vendors/queue-commands";
 import type { BusyFigures, PilotLink, Prediction } from "./pilot";
@@ -32,6 +33,43 @@ function figuresAt({ situations }: Advice, id: SituationId, bytes: number): Busy
 export function predict(advice: Advice, bytes: number): Prediction | null {
   const busy = figuresAt(advice, "observed", bytes);
   return busy && { busy, saturated: figuresAt(advice, "saturated", bytes) };
+}
+
+/** A link's queue, as far as the device and the operator have described it. */
+export type PlannedQueue = Pick<PilotLink, "linkId" | "deviceName" | "name" | "platform" | "setup">;
+
+export const shapeOf = (
+  profile: LinkProfile,
+  rateBps: number,
+): Pick<PilotLink, "rateBps" | "members" | "packetBytes" | "busyUtilization"> => ({
+  rateBps,
+  members: profile.members,
+  packetBytes: profile.meanPacketBytes ?? FULL_PACKET_BYTES,
+  busyUtilization: profile.load && profile.load.busyBps / rateBps,
+});
+
+export const advisedChangeBytes = ({ verdict, size }: Advice): number | undefined =>
+  verdict === "reduce" || verdict === "increase" ? size?.bytes : undefined;
+
+export const plannedSteps = (
+  advice: Advice,
+  fromBytes: number,
+  toBytes: number,
+  count = usualStepCount(fromBytes, toBytes),
+): PilotLink["steps"] =>
+  stepSizes(fromBytes, toBytes, count).map((bytes) => ({ bytes, predicted: predict(advice, bytes), assessment: null }));
+
+/** The steps that a pilot would take to follow the advice. Null if no change is advised. */
+export function proposeSteps(queue: PlannedQueue, profile: LinkProfile, advice: Advice): PilotLink | null {
+  const [fromBytes, toBytes] = [profile.currentBuffer?.bytes, advisedChangeBytes(advice)];
+  if (!profile.rate || !fromBytes || !toBytes) return null;
+  return {
+    ...queue,
+    ...shapeOf(profile, profile.rate.bps),
+    fromBytes,
+    baseline: null,
+    steps: plannedSteps(advice, fromBytes, toBytes),
+  };
 }
 
 /** For each step. Null while the device's platform is not known. */

@@ -33,7 +33,9 @@ export const note = (text: string): Block => ({ type: "note", text });
 export const list = (items: string[]): Block[] => (items.length > 0 ? [{ type: "list", items }] : []);
 
 export const table = (columns: Record<string, number>, rows: string[][]): Block[] =>
-  rows.length === 0 ? [] : [{ type: "table", columns: Object.entries(columns).map(([heading, share]) => ({ heading, share })), rows }];
+  rows.length === 0
+    ? []
+    : [{ type: "table", columns: Object.entries(columns).map(([heading, share]) => ({ heading, share })), rows }];
 
 export const figures = (...all: [label: string, value: string, detail?: string][]): Block => ({
   type: "figures",
@@ -43,7 +45,8 @@ export const figures = (...all: [label: string, value: string, detail?: string][
 /** Approval comes on the first page, and the evidence after it. */
 export const END_OF_PAGE_ONE: Block[] = [{ type: "signature" }, { type: "page-break" }];
 
-export const utcTime = (unixMs: number): string => `${new Date(unixMs).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+export const utcTime = (unixMs: number): string =>
+  `${new Date(unixMs).toISOString().slice(0, 16).replace("T", " ")} UTC`;
 
 export const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 

@@ -12,13 +12,27 @@ export type Shape =
   | { type: "line"; points: [number, number][]; colour: string; width: number; dash: number[] }
   | { type: "label"; text: string; x: number; y: number; anchor: "start" | "middle" | "end"; bold?: boolean };
 
-const line = (points: [number, number][], colour: string, width = 0.5, dash: number[] = []): Shape => ({ type: "line", points, colour, width, dash });
-const label = (text: string, x: number, y: number, anchor: "start" | "middle" | "end"): Shape => ({ type: "label", text, x, y, anchor });
+const line = (points: [number, number][], colour: string, width = 0.5, dash: number[] = []): Shape => ({
+  type: "line",
+  points,
+  colour,
+  width,
+  dash,
+});
+const label = (text: string, x: number, y: number, anchor: "start" | "middle" | "end"): Shape => ({
+  type: "label",
+  text,
+  x,
+  y,
+  anchor,
+});
 
 /** Round values that span `low` to `high`. */
 function ticksOver(low: number, high: number): number[] {
   const rough = (high - low || Math.abs(high) || 1e-3) / 4;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(rough))).filter((size) => size >= rough)[0];
+  const step = [1, 2, 5, 10]
+    .map((factor) => factor * 10 ** Math.floor(Math.log10(rough)))
+    .filter((size) => size >= rough)[0];
   const first = Math.floor(low / step);
   return Array.from({ length: Math.max(1, Math.ceil(high / step - 1e-9) - first) + 1 }, (_, at) => (first + at) * step);
 }
@@ -30,24 +44,56 @@ export function chartShapes({ title, series, marks, formatX, formatY, fromZero }
   const [left, right] = [Math.floor(Math.min(...logs)), Math.floor(Math.max(...logs)) + 1];
   const ys = points.map(([, y]) => y);
   const ticks = ticksOver(fromZero ? 0 : Math.min(...ys), Math.max(...ys));
-  const toX = (x: number): number => PLOT.left + ((Math.log10(Math.max(1, x)) - left) / (right - left)) * (PLOT.right - PLOT.left);
-  const toY = (y: number): number => PLOT.bottom - ((y - ticks[0]) / (ticks[ticks.length - 1] - ticks[0])) * (PLOT.bottom - PLOT.top);
+  const toX = (x: number): number =>
+    PLOT.left + ((Math.log10(Math.max(1, x)) - left) / (right - left)) * (PLOT.right - PLOT.left);
+  const toY = (y: number): number =>
+    PLOT.bottom - ((y - ticks[0]) / (ticks[ticks.length - 1] - ticks[0])) * (PLOT.bottom - PLOT.top);
   const decades = Array.from({ length: right - left + 1 }, (_, at) => 10 ** (left + at));
   const leftmost = Math.min(...marks.map(({ x }) => x));
 
   return [
     { type: "label", text: title, x: 0, y: 10, anchor: "start", bold: true },
-    ...ticks.flatMap((y) => [line([[PLOT.left, toY(y)], [PLOT.right, toY(y)]], INK.rule), label(formatY(y), PLOT.left - 5, toY(y) + 2.5, "end")]),
+    ...ticks.flatMap((y) => [
+      line(
+        [
+          [PLOT.left, toY(y)],
+          [PLOT.right, toY(y)],
+        ],
+        INK.rule,
+      ),
+      label(formatY(y), PLOT.left - 5, toY(y) + 2.5, "end"),
+    ]),
     ...decades.map((x) => label(formatX(x), toX(x), PLOT.bottom + 11, "middle")),
     ...marks.flatMap(({ name, x }, at) => [
-      line([[toX(x), PLOT.top - 3], [toX(x), PLOT.bottom]], INK.muted, 0.7, [2, 2]),
+      line(
+        [
+          [toX(x), PLOT.top - 3],
+          [toX(x), PLOT.bottom],
+        ],
+        INK.muted,
+        0.7,
+        [2, 2],
+      ),
       label(name, toX(x), PLOT.top - 5, at === marks.findIndex((mark) => mark.x === leftmost) ? "end" : "start"),
     ]),
     ...series.flatMap(({ name, points }, at) => {
       const [colour, dash, y] = [COLOURS[at % COLOURS.length], DASHES[at % DASHES.length], PLOT.top + 4 + 13 * at];
       return [
-        line(points.map(([x, value]) => [toX(x), toY(value)]), colour, 1.3, dash),
-        line([[PLOT.right + 10, y], [PLOT.right + 28, y]], colour, 1.3, dash),
+        line(
+          points.map(([x, value]) => [toX(x), toY(value)]),
+          colour,
+          1.3,
+          dash,
+        ),
+        line(
+          [
+            [PLOT.right + 10, y],
+            [PLOT.right + 28, y],
+          ],
+          colour,
+          1.3,
+          dash,
+        ),
         label(name, PLOT.right + 32, y + 2.5, "start"),
       ];
     }),

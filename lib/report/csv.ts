@@ -31,14 +31,23 @@ const LINK_COLUMNS: Record<string, (link: ReportedLink) => Cell> = {
 };
 
 const STEP_COLUMNS =
-  "link_id link step bytes applied_at rolled_back_at predicted_utilization predicted_loss_rate observed_utilization observed_loss_rate verdict reason".split(" ");
+  "link_id link step bytes applied_at rolled_back_at predicted_utilization predicted_loss_rate observed_utilization observed_loss_rate verdict reason".split(
+    " ",
+  );
 
 const isoTime = (unixMs: number | null): Cell => (unixMs === null ? null : new Date(unixMs).toISOString());
 
 const stepRows = ({ links, steps }: Pilot): Cell[][] =>
   links.flatMap((link) =>
     link.steps.map(({ bytes, predicted, assessment }, index) => [
-      ...[link.linkId, linkLabel(link), index + 1, bytes, isoTime(steps[index].appliedAtMs), isoTime(steps[index].rolledBackAtMs)],
+      ...[
+        link.linkId,
+        linkLabel(link),
+        index + 1,
+        bytes,
+        isoTime(steps[index].appliedAtMs),
+        isoTime(steps[index].rolledBackAtMs),
+      ],
       ...[predicted?.busy, assessment?.observed].flatMap((figures) => [figures?.utilization, figures?.lossRate]),
       ...[assessment?.verdict, assessment?.reason],
     ]),
@@ -48,11 +57,21 @@ const stepRows = ({ links, steps }: Pilot): Cell[][] =>
  * A spreadsheet runs a cell that opens with one of these signs. One that splits on semicolons, as in much of Europe,
  * opens a new cell after each. Numbers are left alone, so that negative ones stay numbers.
  */
-const inert = (cell: Cell): Cell => (typeof cell === "string" ? printable(cell).replace(/(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'") : cell);
+const inert = (cell: Cell): Cell =>
+  typeof cell === "string" ? printable(cell).replace(/(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g, "$1'") : cell;
 
 /** A row for each link, or for a pilot each link and step. What is not known is empty. */
 export function renderCsv(report: Report): string {
-  const linkRows = (links: ReportedLink[]): Cell[][] => [Object.keys(LINK_COLUMNS), ...links.map((link) => Object.values(LINK_COLUMNS).map((cell) => cell(link)))];
-  const rows = report.kind === "pilot" ? [STEP_COLUMNS, ...stepRows(report.pilot)] : linkRows(report.kind === "link" ? [report.link] : report.links);
-  return stringify(rows.map((row) => row.map(inert)), { bom: true, record_delimiter: "windows" });
+  const linkRows = (links: ReportedLink[]): Cell[][] => [
+    Object.keys(LINK_COLUMNS),
+    ...links.map((link) => Object.values(LINK_COLUMNS).map((cell) => cell(link))),
+  ];
+  const rows =
+    report.kind === "pilot"
+      ? [STEP_COLUMNS, ...stepRows(report.pilot)]
+      : linkRows(report.kind === "link" ? [report.link] : report.links);
+  return stringify(
+    rows.map((row) => row.map(inert)),
+    { bom: true, record_delimiter: "windows" },
+  );
 }

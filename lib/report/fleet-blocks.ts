@@ -46,19 +46,43 @@ export function fleetBlocks({ links }: FleetReport): Block[] {
   const count = (test: (link: ReportedLink) => boolean): string => formatCount(links.filter(test).length);
   const changes = links.filter(({ advice }) => advisesChange(advice));
   const cuts = changes.flatMap(({ advice }) => (advice.verdict === "reduce" && advice.effect ? advice.effect : []));
-  const atRisk = (level: string): string => formatCount(changes.filter(({ advice }) => advice.risk.level === level).length);
+  const atRisk = (level: string): string =>
+    formatCount(changes.filter(({ advice }) => advice.risk.level === level).length);
   return [
     heading("Decision"),
-    { type: "decision", text: `A change of buffer is advised on ${formatCount(changes.length)} of ${formatCount(links.length)} links.` },
-    figures(...VERDICTS.map((verdict): [string, string] => [VERDICT_NAMES[verdict], count(({ advice }) => advice.verdict === verdict)])),
+    {
+      type: "decision",
+      text: `A change of buffer is advised on ${formatCount(changes.length)} of ${formatCount(links.length)} links.`,
+    },
+    figures(
+      ...VERDICTS.map((verdict): [string, string] => [
+        VERDICT_NAMES[verdict],
+        count(({ advice }) => advice.verdict === verdict),
+      ]),
+    ),
     ...table(
       { "Start with": 2.6, Now: 1.6, Needed: 1.6, Risk: 0.8, Confidence: 1 },
-      changes.slice(0, FIRST_SHOWN).map(({ name, advice: { current, size, risk, confidence } }) => [name, ...[current, size].map((each) => (each ? describeSize(each) : "–")), risk.level, confidence.level]),
+      changes
+        .slice(0, FIRST_SHOWN)
+        .map(({ name, advice: { current, size, risk, confidence } }) => [
+          name,
+          ...[current, size].map((each) => (each ? describeSize(each) : "–")),
+          risk.level,
+          confidence.level,
+        ]),
     ),
     heading("Gain"),
     figures(
-      ["Memory saved", formatBytes(sum(cuts.map(({ memorySavedBytes }) => memorySavedBytes))), "over the links to reduce"],
-      ["Delay saved", cuts.length > 0 ? formatTime(median(cuts.map(({ delaySavedMs }) => delaySavedMs))) : "–", "their median, with a full queue"],
+      [
+        "Memory saved",
+        formatBytes(sum(cuts.map(({ memorySavedBytes }) => memorySavedBytes))),
+        "over the links to reduce",
+      ],
+      [
+        "Delay saved",
+        cuts.length > 0 ? formatTime(median(cuts.map(({ delaySavedMs }) => delaySavedMs))) : "–",
+        "their median, with a full queue",
+      ],
     ),
     heading("Risk"),
     figures(
@@ -70,10 +94,16 @@ export function fleetBlocks({ links }: FleetReport): Block[] {
     text("Try each change as a pilot. A link's own report has its curves, steps and rollback."),
     ...END_OF_PAGE_ONE,
     heading("Every link, in the order to work in"),
-    note("n is the typical count of long flows. * Assumed, not measured or entered. † From the rules alone, not simulated."),
+    note(
+      "n is the typical count of long flows. * Assumed, not measured or entered. † From the rules alone, not simulated.",
+    ),
     ...linkTable(links),
     heading("Assumptions and data quality"),
-    ...list(tally(links.map(({ advice }) => describeObjectives(advice.objectives))).map(([objectives, many]) => `Objectives of ${formatCount(many)} of the links: ${objectives}.`)),
+    ...list(
+      tally(links.map(({ advice }) => describeObjectives(advice.objectives))).map(
+        ([objectives, many]) => `Objectives of ${formatCount(many)} of the links: ${objectives}.`,
+      ),
+    ),
     ...findings(links),
   ];
 }

@@ -16,18 +16,25 @@ th, pre { background: ${INK.wash} } pre { margin: 0; padding: .6rem; white-space
 hr { margin: 2rem 0; border: 0; break-after: page } tr, pre, svg { break-inside: avoid }`;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-const element = (name: string, text: string, className = ""): string => `<${name}${className && ` class="${className}"`}>${escaped(text)}</${name}>`;
+const element = (name: string, text: string, className = ""): string =>
+  `<${name}${className && ` class="${className}"`}>${escaped(text)}</${name}>`;
 
 const svgShape = (shape: Shape): string =>
   shape.type === "line"
-    ? `<polyline points="${shape.points.flat().map((value) => value.toFixed(1)).join(" ")}" fill="none" stroke="${shape.colour}" stroke-width="${shape.width}" stroke-dasharray="${shape.dash.join(" ")}"/>`
+    ? `<polyline points="${shape.points
+        .flat()
+        .map((value) => value.toFixed(1))
+        .join(
+          " ",
+        )}" fill="none" stroke="${shape.colour}" stroke-width="${shape.width}" stroke-dasharray="${shape.dash.join(" ")}"/>`
     : `<text x="${shape.x.toFixed(1)}" y="${shape.y.toFixed(1)}" text-anchor="${shape.anchor}" ${shape.bold ? `font-weight="600" font-size="8.5"` : `fill="${INK.muted}"`}>${escaped(shape.text)}</text>`;
 
 const svg = (chart: Chart): string =>
   `<svg viewBox="0 0 ${CHART.width} ${CHART.height}" font-size="7" role="img" aria-label="${escaped(chart.title)}">${chartShapes(chart).map(svgShape).join("")}</svg>`;
 
 function html(block: Block): string {
-  const row = (name: string, cells: string[]): string => `<tr>${cells.map((cell) => element(name, cell)).join("")}</tr>`;
+  const row = (name: string, cells: string[]): string =>
+    `<tr>${cells.map((cell) => element(name, cell)).join("")}</tr>`;
   switch (block.type) {
     case "heading":
       return element("h2", block.text);
@@ -42,7 +49,10 @@ function html(block: Block): string {
     case "figures":
       return `<div class="figures">${block.figures.map(({ label, value, detail }) => `<div>${element("small", label)}${element("b", value)}${element("small", detail)}</div>`).join("")}</div>`;
     case "table":
-      return `<table><thead>${row("th", block.columns.map(({ heading }) => heading))}</thead><tbody>${block.rows.map((cells) => row("td", cells)).join("\n")}</tbody></table>`;
+      return `<table><thead>${row(
+        "th",
+        block.columns.map(({ heading }) => heading),
+      )}</thead><tbody>${block.rows.map((cells) => row("td", cells)).join("\n")}</tbody></table>`;
     case "charts":
       return block.charts.map(svg).join("\n");
     case "code":

@@ -11,5 +11,9 @@ export const subtitleOf = ({ kind, madeAtMs }: Report): string => `Bufferwise ${
 /** All that follows the title, for the PDF and the HTML alike. */
 export const blocksOf = (report: Report): Block[] => [
   ...report.notices.map(note),
-  ...(report.kind === "link" ? linkBlocks(report) : report.kind === "pilot" ? pilotBlocks(report) : fleetBlocks(report)),
+  ...(report.kind === "link"
+    ? linkBlocks(report)
+    : report.kind === "pilot"
+      ? pilotBlocks(report)
+      : fleetBlocks(report)),
 ];

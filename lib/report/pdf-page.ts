@@ -8,7 +8,8 @@ const FONT_FILES = { plain: "DejaVuSans", bold: "DejaVuSans-Bold", mono: "DejaVu
 const fontPath = (name: string): string => createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`);
 
 /** Scripts that are right when set left to right, a letter at a time. Arabic or Hebrew would come out in the wrong order. */
-const SETTABLE = /[\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Armenian}\p{sc=Georgian}\p{sc=Common}\p{sc=Inherited}]/u;
+const SETTABLE =
+  /[\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Armenian}\p{sc=Georgian}\p{sc=Common}\p{sc=Inherited}]/u;
 
 /** In points, on A4. */
 export const PAGE = { left: 47.5, width: 500, top: 46, bottom: 786 };
@@ -29,7 +30,14 @@ export class PdfPage {
 
   constructor(title: string, madeAtMs: number) {
     const info = { Title: printable(title), Creator: "Bufferwise", CreationDate: new Date(madeAtMs) };
-    this.doc = new PDFDocument({ size: "A4", margin: 0, bufferPages: true, lang: "en", info, font: fontPath(FONT_FILES.plain) });
+    this.doc = new PDFDocument({
+      size: "A4",
+      margin: 0,
+      bufferPages: true,
+      lang: "en",
+      info,
+      font: fontPath(FONT_FILES.plain),
+    });
     for (const [name, file] of Object.entries(FONT_FILES)) {
       this.doc.registerFont(name, fontPath(file));
       this.fonts.set(name, openSync(fontPath(file)) as Font);
@@ -53,7 +61,14 @@ export class PdfPage {
   }
 
   /** At a place of the caller's choosing; `y` stays. */
-  put(text: string, x: number, y: number, width: number, style: Style, align: "left" | "center" | "right" = "left"): void {
+  put(
+    text: string,
+    x: number,
+    y: number,
+    width: number,
+    style: Style,
+    align: "left" | "center" | "right" = "left",
+  ): void {
     this.styled(style).text(this.settable(text, style), x, y, { width, align, lineGap: 1 });
   }
 
@@ -70,7 +85,11 @@ export class PdfPage {
   }
 
   rule(x: number, width: number, colour: string): void {
-    this.doc.moveTo(x, this.y).lineTo(x + width, this.y).lineWidth(0.5).stroke(colour);
+    this.doc
+      .moveTo(x, this.y)
+      .lineTo(x + width, this.y)
+      .lineWidth(0.5)
+      .stroke(colour);
   }
 
   private styled({ size, font = "plain", colour = INK.text }: Style): PDFKit.PDFDocument {
@@ -80,7 +99,8 @@ export class PdfPage {
   private settable(text: string, { font = "plain" }: Style): string {
     return text.normalize("NFC").replace(/[^\n -~]/gu, (character) => {
       const code = character.codePointAt(0) ?? 0;
-      if (SETTABLE.test(character) && !/\p{C}/u.test(character) && this.fonts.get(font)?.hasGlyphForCodePoint(code)) return character;
+      if (SETTABLE.test(character) && !/\p{C}/u.test(character) && this.fonts.get(font)?.hasGlyphForCodePoint(code))
+        return character;
       this.replaced = true;
       return `[U+${code.toString(16).toUpperCase().padStart(4, "0")}]`;
     });

@@ -25,13 +25,17 @@ const KEEP_WITH_NEXT = 70;
 /** Keeps any one row, and the title, well within a page. */
 const MAX_TEXT_LENGTH = { cell: 700, title: 150 };
 
-const cut = (text: string, most: number): string => (text.length > most ? `${[...text].slice(0, most).join("")}…` : text);
+const cut = (text: string, most: number): string =>
+  text.length > most ? `${[...text].slice(0, most).join("")}…` : text;
 
 function drawTable(page: PdfPage, { columns, rows }: TableBlock): void {
   const widths = columns.map(({ share }) => (PAGE.width * share) / sum(columns.map((column) => column.share)));
-  const heightOf = (cells: string[], style: Style): number => Math.max(...cells.map((cell, at) => page.heightOf(cell, widths[at] - 2 * PADDING, style))) + 1.5 * PADDING;
+  const heightOf = (cells: string[], style: Style): number =>
+    Math.max(...cells.map((cell, at) => page.heightOf(cell, widths[at] - 2 * PADDING, style))) + 1.5 * PADDING;
   function drawRow(cells: string[], style: Style, height: number): void {
-    cells.forEach((cell, at) => page.put(cell, PAGE.left + sum(widths.slice(0, at)) + PADDING, page.y + PADDING, widths[at] - 2 * PADDING, style));
+    cells.forEach((cell, at) =>
+      page.put(cell, PAGE.left + sum(widths.slice(0, at)) + PADDING, page.y + PADDING, widths[at] - 2 * PADDING, style),
+    );
     page.y += height;
     page.rule(PAGE.left, PAGE.width, INK.rule);
   }
@@ -68,7 +72,9 @@ function drawChart(page: PdfPage, chart: Chart): void {
   page.need(CHART.height);
   for (const shape of chartShapes(chart)) {
     if (shape.type === "line") {
-      const path = shape.points.map(([x, y], at) => `${at === 0 ? "M" : "L"}${(PAGE.left + x).toFixed(2)} ${(page.y + y).toFixed(2)}`);
+      const path = shape.points.map(
+        ([x, y], at) => `${at === 0 ? "M" : "L"}${(PAGE.left + x).toFixed(2)} ${(page.y + y).toFixed(2)}`,
+      );
       page.doc.save();
       if (shape.dash.length > 0) page.doc.dash(shape.dash as unknown as number, {});
       page.doc.path(path.join("")).lineWidth(shape.width).stroke(shape.colour).restore();
@@ -76,7 +82,14 @@ function drawChart(page: PdfPage, chart: Chart): void {
     }
     const style = shape.bold ? STYLES.subheading : { ...STYLES.note, size: 7 };
     const [align, shift] = ({ start: ["left", 0], middle: ["center", 0.5], end: ["right", 1] } as const)[shape.anchor];
-    page.put(shape.text, PAGE.left + shape.x - shift * CHART.width, page.y + shape.y - 0.93 * style.size, CHART.width, style, align);
+    page.put(
+      shape.text,
+      PAGE.left + shape.x - shift * CHART.width,
+      page.y + shape.y - 0.93 * style.size,
+      CHART.width,
+      style,
+      align,
+    );
   }
   page.y += CHART.height + 8;
 }
@@ -140,7 +153,9 @@ export function renderPdf(report: Report): Promise<Buffer> {
   for (const block of blocksOf(report)) draw(page, block);
 
   const { count } = page.doc.bufferedPageRange();
-  const footer = page.replaced ? "[U+…] is a character that this PDF cannot set. The HTML report has it as written." : subtitleOf(report);
+  const footer = page.replaced
+    ? "[U+…] is a character that this PDF cannot set. The HTML report has it as written."
+    : subtitleOf(report);
   for (let index = 0; index < count; index++) {
     page.doc.switchToPage(index);
     page.put(footer, PAGE.left, PAGE.bottom + 18, PAGE.width, STYLES.note);

@@ -1,5 +1,15 @@
 import { sum } from "@/lib/base/statistics";
-import { CHECK_NAMES, describeGuardrails, linkLabel, PILOT_STATE_NAMES, standingStep, STEP_VERDICT_NAMES, stepVerdict, type Pilot, type PilotLink } from "@/lib/pilot/pilot";
+import {
+  CHECK_NAMES,
+  describeGuardrails,
+  linkLabel,
+  PILOT_STATE_NAMES,
+  standingStep,
+  STEP_VERDICT_NAMES,
+  stepVerdict,
+  type Pilot,
+  type PilotLink,
+} from "@/lib/pilot/pilot";
 import { drainMs } from "@/lib/units/buffer";
 import { formatBytes, formatTime } from "@/lib/units/format";
 import { END_OF_PAGE_ONE, figures, heading, list, note, subheading, table, text, utcTime, type Block } from "./blocks";
@@ -11,31 +21,55 @@ function decision(pilot: Pilot): Block[] {
   const standing = standingStep(pilot);
   const last = pilot.steps.findLastIndex(({ appliedAtMs }) => appliedAtMs !== null);
   const judged = stepVerdict(pilot, last);
-  const name = pilot.state === "running" && judged ? STEP_VERDICT_NAMES[judged.verdict] : PILOT_STATE_NAMES[pilot.state];
-  const inPlace = standing < 0 ? "No step is in place: the buffer is as it was." : `Step ${standing + 1} of ${pilot.steps.length} is in place.`;
+  const name =
+    pilot.state === "running" && judged ? STEP_VERDICT_NAMES[judged.verdict] : PILOT_STATE_NAMES[pilot.state];
+  const inPlace =
+    standing < 0
+      ? "No step is in place: the buffer is as it was."
+      : `Step ${standing + 1} of ${pilot.steps.length} is in place.`;
   return [
     heading(`Decision: ${name.toLowerCase()}`),
     { type: "decision", text: inPlace },
-    ...(judged ? [text(`Step ${last + 1}'s verdict: ${STEP_VERDICT_NAMES[judged.verdict].toLowerCase()}. ${judged.reason}`)] : []),
+    ...(judged
+      ? [text(`Step ${last + 1}'s verdict: ${STEP_VERDICT_NAMES[judged.verdict].toLowerCase()}. ${judged.reason}`)]
+      : []),
   ];
 }
 
 function gain(pilot: Pilot): Block {
   const { links } = pilot;
-  const total = (bytesOf: (link: PilotLink) => number): number => sum(links.map((link) => bytesOf(link) * (links.length > 1 ? link.members : 1)));
+  const total = (bytesOf: (link: PilotLink) => number): number =>
+    sum(links.map((link) => bytesOf(link) * (links.length > 1 ? link.members : 1)));
   const targetOf = ({ steps }: PilotLink): number => steps[steps.length - 1].bytes;
-  const savedMs = links.map((link) => drainMs(link.rateBps, link.fromBytes - targetOf(link))).toSorted((a, b) => Math.abs(b) - Math.abs(a))[0];
+  const savedMs = links
+    .map((link) => drainMs(link.rateBps, link.fromBytes - targetOf(link)))
+    .toSorted((a, b) => Math.abs(b) - Math.abs(a))[0];
   const scope = links.length > 1 ? `over ${links.length} links` : "";
   return figures(
     ["Buffer before", formatBytes(total(({ fromBytes }) => fromBytes)), scope],
-    ["In place now", formatBytes(total(({ fromBytes, steps }) => steps[standingStep(pilot)]?.bytes ?? fromBytes)), scope],
+    [
+      "In place now",
+      formatBytes(total(({ fromBytes, steps }) => steps[standingStep(pilot)]?.bytes ?? fromBytes)),
+      scope,
+    ],
     ["Target", formatBytes(total(targetOf)), scope],
-    [savedMs >= 0 ? "Delay saved at the target" : "Delay added at the target", formatTime(Math.abs(savedMs)), scope ? "at most, with a full queue" : "with a full queue"],
+    [
+      savedMs >= 0 ? "Delay saved at the target" : "Delay added at the target",
+      formatTime(Math.abs(savedMs)),
+      scope ? "at most, with a full queue" : "with a full queue",
+    ],
   );
 }
 
 function checks({ steps }: PilotLink): Block[] {
-  const rows = steps.flatMap(({ assessment }, index) => (assessment?.checks ?? []).map(({ id, result, explanation }) => [String(index + 1), CHECK_NAMES[id], result, explanation]));
+  const rows = steps.flatMap(({ assessment }, index) =>
+    (assessment?.checks ?? []).map(({ id, result, explanation }) => [
+      String(index + 1),
+      CHECK_NAMES[id],
+      result,
+      explanation,
+    ]),
+  );
   return table({ Step: 0.45, Check: 1.1, Result: 1, "Evidence (± is a 95 % interval)": 4.5 }, rows);
 }
 
@@ -51,9 +85,14 @@ export function pilotBlocks({ pilot, links }: PilotReport): Block[] {
     ...(single ? named(pilot.links[0], stepsTable(pilot.links[0])) : []),
     ...END_OF_PAGE_ONE,
     heading("Evidence"),
-    ...(pilot.steps[0].appliedAtMs === null ? [text("No step has been applied, so nothing has been observed yet.")] : []),
+    ...(pilot.steps[0].appliedAtMs === null
+      ? [text("No step has been applied, so nothing has been observed yet.")]
+      : []),
     ...pilot.links.flatMap((link) => named(link, [...(single ? [] : stepsTable(link)), ...checks(link)])),
-    ...table({ When: 1.4, Who: 1.4, What: 4 }, pilot.log.map(({ atMs, actor, text }) => [utcTime(atMs), actor, text])),
+    ...table(
+      { When: 1.4, Who: 1.4, What: 4 },
+      pilot.log.map(({ atMs, actor, text }) => [utcTime(atMs), actor, text]),
+    ),
     heading("Curves, assumptions and data quality"),
     note("These are of each link as it is now. The predictions above are kept as they were first made."),
     ...links.flatMap((link) => [subheading(link.name), ...evidence(link.advice), ...assumptions(link)]),

@@ -10,7 +10,11 @@ export const MEDIA_TYPES: Record<ReportFormat, string> = {
 };
 
 /** `renderPdf` is passed in, so that a web process can run it in a thread. */
-export async function renderReport(report: Report, format: ReportFormat, renderPdf: (report: Report) => Promise<Uint8Array>): Promise<string | Uint8Array> {
+export async function renderReport(
+  report: Report,
+  format: ReportFormat,
+  renderPdf: (report: Report) => Promise<Uint8Array>,
+): Promise<string | Uint8Array> {
   if (format === "pdf") return renderPdf(report);
   if (format === "json") return `${JSON.stringify(report)}\n`;
   return format === "html" ? renderHtml(report) : renderCsv(report);

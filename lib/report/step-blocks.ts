@@ -14,7 +14,12 @@ const FIGURES: [keyof BusyFigures, (value: number) => string][] = [
 export function stepsTable({ rateBps, fromBytes, baseline, steps }: PilotLink): Block[] {
   const size = (bytes: number): string => `${formatBytes(bytes)} (${formatTime(drainMs(rateBps, bytes))})`;
   const cells = (observed?: BusyFigures | null, predicted?: BusyFigures): string[] =>
-    FIGURES.map(([figure, format]) => [observed && shown(observed[figure], format), predicted && `predicted ${shown(predicted[figure], format)}`].filter(Boolean).join("\n") || "–");
+    FIGURES.map(
+      ([figure, format]) =>
+        [observed && shown(observed[figure], format), predicted && `predicted ${shown(predicted[figure], format)}`]
+          .filter(Boolean)
+          .join("\n") || "–",
+    );
   return table({ Step: 0.8, Buffer: 1.5, "Busy utilization": 1.4, Loss: 1.5, "Queueing delay": 1.5, Verdict: 1 }, [
     ["Before", size(fromBytes), ...cells(baseline), ""],
     ...steps.map(({ bytes, predicted, assessment }, index) => [
@@ -28,11 +33,22 @@ export function stepsTable({ rateBps, fromBytes, baseline, steps }: PilotLink): 
 
 export function commandBlocks(link: PilotLink): Block[] {
   const steps = commandsFor(link);
-  if (!steps) return [text("The router's platform is not known, so there are no commands. To roll a step back, restate the limit before it.")];
+  if (!steps)
+    return [
+      text(
+        "The router's platform is not known, so there are no commands. To roll a step back, restate the limit before it.",
+      ),
+    ];
   const code = (title: string, code: string | null): Block[] => (code ? [{ type: "code", title, code }] : []);
-  const wanting = steps.flatMap(({ refusal, questions }) => [...(refusal ? [refusal] : []), ...questions.map(({ question }) => `Answer this in the pilot to get the commands. ${question}`)]);
+  const wanting = steps.flatMap(({ refusal, questions }) => [
+    ...(refusal ? [refusal] : []),
+    ...questions.map(({ question }) => `Answer this in the pilot to get the commands. ${question}`),
+  ]);
   return [
-    ...steps.flatMap(({ set, rollback }, index) => [...code(`Step ${index + 1}: set`, set), ...code(`Step ${index + 1}: roll back`, rollback)]),
+    ...steps.flatMap(({ set, rollback }, index) => [
+      ...code(`Step ${index + 1}: set`, set),
+      ...code(`Step ${index + 1}: roll back`, rollback),
+    ]),
     ...code("Verify, after each", steps[0].verify),
     subheading("Before you paste"),
     ...list([...new Set([...wanting, ...steps.flatMap(({ notes }) => notes)])]),

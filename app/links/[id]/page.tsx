@@ -16,6 +16,7 @@ import { useUrlState } from "@/app/_ui/url-state";
 
 import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
 import { AdvicePanel } from "./advice-panel";
+import { ReportButton } from "../../_ui/report-button";
 import { LinkPilotButton } from "../../pilots/link-pilot-button";
 import { Figures } from "./figures";
 import { History, useHistories } from "./history";
@@ -93,6 +94,7 @@ export default function LinkPage(): ReactNode {
           Link settings
         </Button>
       )}
+      <ReportButton path={`/links/${id}/report`} />
       <LinkPilotButton linkId={id} />
       <ButtonLink variant="primary" icon={ChartSpline} href={`/what-if?link=${id}`}>
         Run a what-if

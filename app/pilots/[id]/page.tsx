@@ -6,38 +6,19 @@ import { useApi } from "@/app/_ui/api";
 import { Card } from "@/app/_ui/card";
 import { SelectField } from "@/app/_ui/fields";
 import { Page } from "@/app/_ui/page-frame";
+import { ReportButton } from "@/app/_ui/report-button";
 import { Facts } from "@/app/_ui/stat";
 import { Loaded } from "@/app/_ui/states";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import { useTime } from "@/app/_ui/time";
 import { useUrlState } from "@/app/_ui/url-state";
-import { linkLabel } from "@/lib/pilot/pilot";
+import { describeGuardrails, linkLabel } from "@/lib/pilot/pilot";
 import type { PilotDetail } from "@/lib/services/pilots/views";
-import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
 import { PilotBadge } from "../pilot-badge";
 import { Checks } from "./checks";
 import { Commands } from "./commands";
 import { Decision } from "./decision";
 import { Steps } from "./steps";
-
-function Plan({ pilot: { guardrails, stepMs, control } }: { pilot: PilotDetail }): ReactNode {
-  return (
-    <Card title="Plan">
-      <Facts
-        facts={[
-          ["Each step", `at least ${formatTime(stepMs)}, with a busy hour`],
-          [
-            "Loss",
-            `up to ${formatPercent(guardrails.maxLossRate)}, or ${formatNumber(guardrails.maxLossOverBaseline)} × the baseline's at equal load`,
-          ],
-          ["Utilization", `may fall by ${formatNumber(guardrails.maxUtilizationDrop * 100)} points`],
-          ["RTT", `may rise by ${formatTime(guardrails.maxRttRiseMs)}`],
-          ["Control link", control ? linkLabel(control) : "none"],
-        ]}
-      />
-    </Card>
-  );
-}
 
 function Log({ pilot }: { pilot: PilotDetail }): ReactNode {
   const time = useTime();
@@ -78,7 +59,9 @@ function Details({ pilot }: { pilot: PilotDetail }): ReactNode {
       <Checks link={link} />
       <Commands pilot={pilot} link={link} />
       <div className="columns">
-        <Plan pilot={pilot} />
+        <Card title="Plan">
+          <Facts facts={describeGuardrails(pilot)} />
+        </Card>
         <Log pilot={pilot} />
       </div>
     </>
@@ -93,6 +76,7 @@ export default function PilotPage(): ReactNode {
     <Page
       title={pilot?.name ?? "Pilot"}
       description={pilot && <PilotBadge pilot={pilot} />}
+      actions={pilot && <ReportButton path={`/pilots/${pilot.id}/report`} />}
       back={{ href: "/pilots", label: "Pilots" }}
     >
       <Loaded query={query}>{(pilot) => <Details pilot={pilot} />}</Loaded>

@@ -20,6 +20,7 @@ import { formatBytes, formatRate, formatTime } from "@/lib/units/format";
 import type { TimeRange } from "@/lib/units/parse";
 import { examples, flag } from "../flags";
 import { print, table, warn } from "../output";
+import { parseReportFile, refuseOverwritingInput, writeReport, type ReportFile } from "../report-file";
 
 interface AnalyzeOptions {
   rate?: number;
@@ -27,6 +28,7 @@ interface AnalyzeOptions {
   buffer?: BufferAmount;
   sampling?: number;
   prefixes?: string;
+  report?: ReportFile;
   json?: boolean;
 }
 
@@ -105,9 +107,14 @@ export function register(program: Command): void {
       flag("--sampling", parseOption.sampling),
     )
     .option("--prefixes <file>", "a table of prefix and rtt, to weight by each link's bytes")
+    .option("--report <file>", "also write a report: .pdf, .html, .csv or .json", flag("--report", parseReportFile))
     .option("--json", "print one JSON object")
-    .addHelpText("after", examples("analyze export.pcap --rate 100M --rtt 20-80ms", "analyze links.csv"))
-    .action(async (paths: string[], { rate, rtt, buffer, sampling, prefixes, json }: AnalyzeOptions) => {
+    .addHelpText(
+      "after",
+      examples("analyze export.pcap --rate 100M --rtt 20-80ms", "analyze links.csv --report advice.pdf"),
+    )
+    .action(async (paths: string[], { rate, rtt, buffer, sampling, prefixes, report, json }: AnalyzeOptions) => {
+      if (report) await refuseOverwritingInput(report, [...paths, prefixes]);
       const request = {
         files: paths.map((path) => ({ path, name: path })),
         rateBps: rate,
@@ -119,6 +126,7 @@ export function register(program: Command): void {
       const progress = progressLine();
       const analysis = await analyse(request, progress.show).finally(progress.clear);
       analysis.warnings.forEach(warn);
+      if (report) await writeReport(report, analysis);
       print(json, analysis, () => forPeople(analysis));
     });
 }

@@ -31,7 +31,14 @@ const onLink = (kind: AlertKind, { id, name, device }: ListedLink, message = "")
   pilotId: null,
 });
 
-const onDevice = (kind: AlertKind, { id, name }: Device, message: string): Condition => ({ kind, subject: name, message, deviceId: id, linkId: null, pilotId: null });
+const onDevice = (kind: AlertKind, { id, name }: Device, message: string): Condition => ({
+  kind,
+  subject: name,
+  message,
+  deviceId: id,
+  linkId: null,
+  pilotId: null,
+});
 
 function discards(links: ListedLink[], { minLossRate = 0 }: Rule, found: Sightings): void {
   for (const link of links) {
@@ -49,13 +56,20 @@ async function fewFlows(store: Store, links: ListedLink[], nowMs: number, found:
   for (const link of links) {
     const { flowsNeeded, rateBps: queueRateBps } = needs.get(link.id) ?? {};
     if (!flowsNeeded || !queueRateBps || !link.rateBps || (link.load?.utilization ?? 1) < BUSY_UTILIZATION) continue;
-    const minutes = link.load && (await readSummaries(store, "flow", link.id, { fromMs: nowMs - FLOWS_COMPLETE_MS, toMs: nowMs, resolution: "minute" }));
+    const minutes =
+      link.load &&
+      (await readSummaries(store, "flow", link.id, {
+        fromMs: nowMs - FLOWS_COMPLETE_MS,
+        toMs: nowMs,
+        resolution: "minute",
+      }));
     const latest = minutes?.findLast(({ partial }) => !partial);
     if (!latest?.longFlows) {
       found.unknown.push(keyOf(onLink("few-flows", link)));
       continue;
     }
-    const flows = Math.min(latest.longFlows.estimate, latest.effectiveFlows ?? Infinity) * (queueRateBps / link.rateBps);
+    const flows =
+      Math.min(latest.longFlows.estimate, latest.effectiveFlows ?? Infinity) * (queueRateBps / link.rateBps);
     // With no long flow at all, none is held back.
     if (latest.longFlows.estimate < 0.5 || flows >= flowsNeeded) continue;
     const message = `It has about ${formatNumber(flows)} effective long flows, and its buffer needs ${formatCount(flowsNeeded)} to keep it full. See its advice.`;
@@ -65,10 +79,12 @@ async function fewFlows(store: Store, links: ListedLink[], nowMs: number, found:
 
 async function silences(store: Store, devices: Device[], nowMs: number): Promise<Condition[]> {
   const heardAtMs = new Map<number | null, number>();
-  for (const { deviceId, lastSeenAtMs } of await listExporters(store)) heardAtMs.set(deviceId, Math.max(heardAtMs.get(deviceId) ?? 0, lastSeenAtMs));
+  for (const { deviceId, lastSeenAtMs } of await listExporters(store))
+    heardAtMs.set(deviceId, Math.max(heardAtMs.get(deviceId) ?? 0, lastSeenAtMs));
   return devices.flatMap((device) => {
     const unpolled = nowMs - (device.polledAtMs ?? device.createdAtMs) > SILENT_AFTER_MS;
-    const pollProblem = device.snmp && (device.pollProblem ?? (unpolled && "No poller is polling it. See the pipeline."));
+    const pollProblem =
+      device.snmp && (device.pollProblem ?? (unpolled && "No poller is polling it. See the pipeline."));
     const quietMs = nowMs - (heardAtMs.get(device.id) ?? nowMs);
     const quiet = `It has exported nothing for ${formatTime(Math.round(quietMs / MINUTE_MS) * MINUTE_MS)}. Check its export, and the pipeline.`;
     return [
@@ -89,7 +105,10 @@ async function breaches(store: Store): Promise<Condition[]> {
 
 export async function readConditions(store: Store, rules: Record<AlertKind, Rule>, nowMs: number): Promise<Sightings> {
   const { links, devices } = await readFleet(store, { monitored: true }, nowMs);
-  const found: Sightings = { conditions: [...(await silences(store, devices, nowMs)), ...(await breaches(store))], unknown: [] };
+  const found: Sightings = {
+    conditions: [...(await silences(store, devices, nowMs)), ...(await breaches(store))],
+    unknown: [],
+  };
   discards(links, rules.discards, found);
   await fewFlows(store, links, nowMs, found);
   const disagreements = await readFindings(store, "flows-disagree");

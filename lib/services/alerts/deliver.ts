@@ -3,7 +3,14 @@ import { hostname } from "node:os";
 import { isProblem } from "@/lib/base/errors";
 import type { PeriodicConfig } from "@/lib/services/runtime/periodic";
 import type { Settings } from "@/lib/services/settings/definitions";
-import { listChannels, markFailed, markSent, readDestination, readOutbox, type StoredChannel } from "@/lib/store/channels";
+import {
+  listChannels,
+  markFailed,
+  markSent,
+  readDestination,
+  readOutbox,
+  type StoredChannel,
+} from "@/lib/store/channels";
 import type { Store } from "@/lib/store/store";
 import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
 import { sendNotices } from "./send";
@@ -24,17 +31,27 @@ async function deliverTo(store: Store, { id, kind }: StoredChannel, baseUrl: str
   const waiting = await readOutbox(store, id, kind === "alertmanager" ? 1000 : NOTICES_PER_MESSAGE);
   if (waiting.length === 0) return;
   try {
-    await sendNotices(await readDestination(store, id), waiting.map(({ notice }) => notice), baseUrl);
+    await sendNotices(
+      await readDestination(store, id),
+      waiting.map(({ notice }) => notice),
+      baseUrl,
+    );
   } catch (error) {
     if (!isProblem(error)) throw error;
     return markFailed(store, id, error.message, nowMs);
   }
-  await markSent(store, id, waiting.map(({ id }) => id), nowMs);
+  await markSent(
+    store,
+    id,
+    waiting.map(({ id }) => id),
+    nowMs,
+  );
 }
 
 export async function deliverNotices(store: Store, baseUrl: string, nowMs: number): Promise<void> {
   const due = (await listChannels(store)).filter(
-    ({ waiting, failures, triedAtMs }) => waiting > 0 && (failures === 0 || Math.abs(nowMs - (triedAtMs ?? 0)) >= retryAfterMs(failures)),
+    ({ waiting, failures, triedAtMs }) =>
+      waiting > 0 && (failures === 0 || Math.abs(nowMs - (triedAtMs ?? 0)) >= retryAfterMs(failures)),
   );
   await Promise.all(due.map((channel) => deliverTo(store, channel, baseUrl, nowMs)));
 }

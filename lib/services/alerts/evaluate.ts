@@ -3,7 +3,15 @@ import { advance } from "@/lib/alerts/advance";
 import { alertSchema, keyOf, type TrackedAlert } from "@/lib/alerts/alert";
 import { ALERTMANAGER_KEEPS_MS } from "@/lib/alerts/messages";
 import type { PeriodicConfig } from "@/lib/services/runtime/periodic";
-import { deleteAlert, forgetOldAlerts, listOpenAlerts, listSilences, openAlerts, readRules, saveAlert } from "@/lib/store/alerts";
+import {
+  deleteAlert,
+  forgetOldAlerts,
+  listOpenAlerts,
+  listSilences,
+  openAlerts,
+  readRules,
+  saveAlert,
+} from "@/lib/store/alerts";
 import { enqueue, listChannels } from "@/lib/store/channels";
 import type { Store } from "@/lib/store/store";
 import { DAY_MS, SECOND_MS } from "@/lib/units/time";
@@ -17,7 +25,11 @@ async function notify(store: Store, changed: TrackedAlert[], standing: TrackedAl
     // Any delivery to Alertmanager counts as its renewal, so all that fire go with it.
     const renews = channel.kind === "alertmanager" && channel.waiting === 0 && (renewalDue || changed.length > 0);
     const alerts = renews ? [...changed, ...standing] : changed;
-    await enqueue(store, channel, alerts.map((alert) => alertSchema.parse(alert)));
+    await enqueue(
+      store,
+      channel,
+      alerts.map((alert) => alertSchema.parse(alert)),
+    );
   }
 }
 
@@ -31,7 +43,11 @@ export async function evaluateAlerts(store: Store, nowMs: number): Promise<void>
     async (store) => {
       const [open, silences] = [await listOpenAlerts(store), await listSilences(store, nowMs)];
       const known = new Set(open.map(keyOf));
-      const opened = await openAlerts(store, conditions.filter((condition) => !known.has(keyOf(condition))), nowMs);
+      const opened = await openAlerts(
+        store,
+        conditions.filter((condition) => !known.has(keyOf(condition))),
+        nowMs,
+      );
       const [changed, standing]: TrackedAlert[][] = [[], []];
       for (const before of [...open, ...opened]) {
         const sighting = present.get(keyOf(before)) ?? (untold.has(keyOf(before)) ? "unknown" : "gone");

@@ -20,19 +20,31 @@ const CAUSES: Record<string, string> = {
 
 async function post(destination: Exclude<Destination, { kind: "email" }>, body: object): Promise<void> {
   const url = new URL(destination.url);
-  const basic = url.username && `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString("base64")}`;
+  const basic =
+    url.username && `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString("base64")}`;
   const authorization = destination.bearerToken ? `Bearer ${destination.bearerToken}` : basic;
   url.username = url.password = "";
-  if (destination.kind === "alertmanager") url.pathname = url.pathname.replace(/(\/api\/v2\/alerts)?\/*$/, "/api/v2/alerts");
+  if (destination.kind === "alertmanager")
+    url.pathname = url.pathname.replace(/(\/api\/v2\/alerts)?\/*$/, "/api/v2/alerts");
   const headers = { "content-type": "application/json", ...(authorization && { authorization }) };
-  const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(body), redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+  const response = await fetch(url, {
+    method: "POST",
+    headers,
+    body: JSON.stringify(body),
+    redirect: "manual",
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  });
   await response.body?.cancel();
   if (response.ok) return;
-  const advice = response.status < 400 ? "Redirects are not followed: give the final URL." : "Check the URL and its token.";
+  const advice =
+    response.status < 400 ? "Redirects are not followed: give the final URL." : "Check the URL and its token.";
   throw new Problem(`${url.host} answered with status ${response.status}. ${advice}`, { code: "unavailable" });
 }
 
-async function mail({ host, port, security, user, password, from, to }: Extract<Destination, { kind: "email" }>, message: object): Promise<void> {
+async function mail(
+  { host, port, security, user, password, from, to }: Extract<Destination, { kind: "email" }>,
+  message: object,
+): Promise<void> {
   const transport = createTransport({
     host,
     port,
@@ -57,6 +69,8 @@ export async function sendNotices(destination: Destination, notices: Notice[], b
     // Only the code is repeated: a library's message may quote the URL or the password.
     const { code, name, cause } = error as { code?: unknown; name: string; cause?: { code?: string } };
     const known = cause?.code ?? (typeof code === "string" ? code : name);
-    throw new Problem(`${hostOf(destination)} ${CAUSES[known] ?? `could not be sent to (${known})`}.`, { code: "unavailable" });
+    throw new Problem(`${hostOf(destination)} ${CAUSES[known] ?? `could not be sent to (${known})`}.`, {
+      code: "unavailable",
+    });
   }
 }

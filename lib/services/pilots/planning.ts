@@ -1,17 +1,30 @@
 import { z } from "zod";
 import type { Advice } from "@/lib/advice/advice";
 import { Problem } from "@/lib/base/errors";
-import { DEFAULT_GUARDRAILS, guardrailsSchema, linkLabel, type Pilot, type PilotLink } from "@/lib/pilot/pilot";
-import { MAX_STEPS, predict, stepSizes, usualStepCount } from "@/lib/pilot/plan";
+import {
+  DEFAULT_GUARDRAILS,
+  guardrailsSchema,
+  linkLabel,
+  pilotSchema,
+  type Pilot,
+  type PilotLink,
+} from "@/lib/pilot/pilot";
+import {
+  advisedChangeBytes,
+  MAX_STEPS,
+  plannedSteps,
+  shapeOf,
+  usualStepCount,
+  type PlannedQueue,
+} from "@/lib/pilot/plan";
 import { readAdvisedLink } from "@/lib/services/advisor/link-advice";
-import { getDevice } from "@/lib/store/devices";
+import { getDevice, type Device } from "@/lib/store/devices";
 import { getLink, type Link } from "@/lib/store/links";
 import { addPilot, listPilots } from "@/lib/store/pilots";
 import type { Store } from "@/lib/store/store";
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import type { TimeRange } from "@/lib/units/parse";
 import { DAY_MS, HOUR_MS } from "@/lib/units/time";
-import type { StatedLimit } from "@/lib/vendors/vendor";
 
 const MAX_LINKS = 100;
 const MAX_OPEN_PILOTS = 200;
@@ -47,53 +60,38 @@ export interface Planner {
   nowMs: number;
 }
 
-/** Only what was read with certainty or entered: a rollback must not restate a guess. */
-function knownLimit({ facts, buffer }: Link): StatedLimit | undefined {
+export function queueOf({ id, name, facts, buffer }: Link, device: Device): PlannedQueue {
+  // Only what was read with certainty, or entered: a rollback must not restate a guess.
   const stated = facts?.queueLimit?.confirmed ? facts.queueLimit : buffer;
-  return stated && stated.unit !== "bdp" && stated.amount > 0
-    ? { amount: stated.amount, unit: stated.unit }
-    : undefined;
+  const previous =
+    stated && stated.unit !== "bdp" && stated.amount > 0 ? { amount: stated.amount, unit: stated.unit } : undefined;
+  const platform = device.platform ?? device.facts?.platform ?? null;
+  return { linkId: id, deviceName: device.name, name, platform, setup: { previous } };
 }
 
 async function readLink(store: Store, linkId: number, planner: Planner) {
   const link = await getLink(store, linkId);
-  const device = await getDevice(store, link.deviceId);
+  const queue = queueOf(link, await getDevice(store, link.deviceId));
   const { profile, advice } = await readAdvisedLink(store, linkId, planner);
-  const names = { linkId, deviceName: device.name, name: link.name };
   if (!profile.rate)
-    throw new Problem(`${linkLabel(names)} has no known rate. Enter it in the link's settings.`, { code: "conflict" });
-  const shape = {
-    ...names,
-    rateBps: profile.rate.bps,
-    members: profile.members,
-    packetBytes: profile.meanPacketBytes ?? FULL_PACKET_BYTES,
-  };
-  return { link, device, profile, advice, shape };
+    throw new Problem(`${linkLabel(queue)} has no known rate. Enter it in the link's settings.`, { code: "conflict" });
+  return { profile, advice, queue: { ...queue, ...shapeOf(profile, profile.rate.bps) } };
 }
 
 type Move = Omit<PilotLink, "steps"> & { targetBytes: number; advice: Advice };
 
 async function readMove(store: Store, asked: Plan["links"][number], planner: Planner): Promise<Move> {
-  const { link, device, profile, advice, shape } = await readLink(store, asked.linkId, planner);
+  const { profile, advice, queue } = await readLink(store, asked.linkId, planner);
   const refusal = (message: string): Problem =>
-    new Problem(`${linkLabel(shape)} ${message}`, { code: "conflict", field: "links" });
+    new Problem(`${linkLabel(queue)} ${message}`, { code: "conflict", field: "links" });
   const fromBytes = asked.fromBytes ?? profile.currentBuffer?.bytes;
-  const advised = advice.verdict === "reduce" || advice.verdict === "increase" ? advice.size?.bytes : undefined;
-  const targetBytes = asked.targetBytes ?? advised;
+  const targetBytes = asked.targetBytes ?? advisedChangeBytes(advice);
   if (!fromBytes) throw refusal("has no known buffer. Enter it in the link's settings first.");
   if (!targetBytes) throw refusal("has no change advised. Give a target to try one anyway.");
   if (Math.abs(targetBytes - fromBytes) < FULL_PACKET_BYTES)
     throw refusal("has that buffer already. Choose another target.");
-  return {
-    ...shape,
-    platform: device.platform ?? device.facts?.platform ?? null,
-    busyUtilization: profile.load && profile.load.busyBps / shape.rateBps,
-    fromBytes,
-    setup: { previous: asked.fromBytes ? { amount: asked.fromBytes, unit: "bytes" } : knownLimit(link) },
-    baseline: null,
-    targetBytes,
-    advice,
-  };
+  const setup = asked.fromBytes ? { previous: { amount: asked.fromBytes, unit: "bytes" as const } } : queue.setup;
+  return { ...queue, setup, fromBytes, baseline: null, targetBytes, advice };
 }
 
 function refuseOverlap(draft: Omit<Pilot, "id">, open: Pilot[]): void {
@@ -127,14 +125,13 @@ export async function planPilot(store: Store, plan: Plan, planner: Planner): Pro
     baselineMs: plan.baselineMs,
     stepMs: plan.stepMs,
     guardrails: { ...DEFAULT_GUARDRAILS, ...plan.guardrails },
-    control: plan.controlLinkId === undefined ? null : (await readLink(store, plan.controlLinkId, planner)).shape,
+    control:
+      plan.controlLinkId === undefined
+        ? null
+        : pilotSchema.shape.control.parse((await readLink(store, plan.controlLinkId, planner)).queue),
     links: moves.map(({ targetBytes, advice, ...link }) => ({
       ...link,
-      steps: stepSizes(link.fromBytes, targetBytes, count).map((bytes) => ({
-        bytes,
-        predicted: predict(advice, bytes),
-        assessment: null,
-      })),
+      steps: plannedSteps(advice, link.fromBytes, targetBytes, count),
     })),
     steps: Array.from({ length: count }, () => ({ appliedAtMs: null, rolledBackAtMs: null })),
     log: [{ atMs: planner.nowMs, actor: planner.actor, text: `Planned ${count} step${count > 1 ? "s" : ""}.` }],

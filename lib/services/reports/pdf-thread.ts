@@ -11,8 +11,14 @@ export class PdfThread {
   private pool: Piscina<Report, Uint8Array> | undefined;
 
   render(report: Report): Promise<Uint8Array> {
-    this.pool ??= new Piscina({ filename: workerFile("threads/pdf"), minThreads: 0, maxThreads: 1, idleTimeout: MINUTE_MS });
-    if (this.pool.queueSize >= MAX_WAITING) throw new Problem(`${MAX_WAITING} PDFs are waiting already. Try again shortly.`, { code: "rate-limited" });
+    this.pool ??= new Piscina({
+      filename: workerFile("threads/pdf"),
+      minThreads: 0,
+      maxThreads: 1,
+      idleTimeout: MINUTE_MS,
+    });
+    if (this.pool.queueSize >= MAX_WAITING)
+      throw new Problem(`${MAX_WAITING} PDFs are waiting already. Try again shortly.`, { code: "rate-limited" });
     return this.pool.run(report);
   }
 

@@ -52,16 +52,30 @@ export async function pilotReport(store: Store, id: number, circumstances: Circu
 
 /** Without each link's curves, which its own report has. */
 export async function fleetReport(store: Store, filters: Omit<LinkQuery, "sort">, nowMs: number): Promise<FleetReport> {
-  const listed = selectLinks((await readFleet(store, { monitored: true }, nowMs)).links, { ...filters, sort: "-priority" });
+  const listed = selectLinks((await readFleet(store, { monitored: true }, nowMs)).links, {
+    ...filters,
+    sort: "-priority",
+  });
   if (listed.length > MAX_FLEET_LINKS) {
-    throw new Problem(`A report holds at most ${formatCount(MAX_FLEET_LINKS)} links. Filter by site or tag.`, { code: "too-large" });
+    throw new Problem(`A report holds at most ${formatCount(MAX_FLEET_LINKS)} links. Filter by site or tag.`, {
+      code: "too-large",
+    });
   }
   const links: ReportedLink[] = [];
   for (const batch of batches(listed, 200)) {
-    const advised = await readLinkAdvice(store, batch.map(({ id }) => id));
+    const advised = await readLinkAdvice(
+      store,
+      batch.map(({ id }) => id),
+    );
     for (const { id, name, device } of batch) {
       const { profile, advice } = advised.get(id) ?? {};
-      if (profile && advice) links.push({ id, name: linkLabel({ deviceName: device.name, name }), profile, advice: { ...advice, situations: [] } });
+      if (profile && advice)
+        links.push({
+          id,
+          name: linkLabel({ deviceName: device.name, name }),
+          profile,
+          advice: { ...advice, situations: [] },
+        });
     }
     await nextTurn();
   }

@@ -46,5 +46,8 @@ export const alertsTables = {
     problem: nullable(text()),
     dropped: integer(),
   }),
-  outbox: table({ id: serial(), channelId: references(integer(), "channels"), notice: json<Notice>() }, { indexes: [["channelId", "id"]] }),
+  outbox: table(
+    { id: serial(), channelId: references(integer(), "channels"), notice: json<Notice>() },
+    { indexes: [["channelId", "id"]] },
+  ),
 };

@@ -11,6 +11,9 @@ export const GET = route({
   reply: z.object({ alerts: z.array(alertSchema.extend({ silenced: z.boolean() })), page: pageSchema }),
   async handle({ query, context: { store } }) {
     const [{ alerts, total }, silences] = [await listAlerts(store, query), await listSilences(store, Date.now())];
-    return { alerts: alerts.map((alert) => ({ ...alert, silenced: isSilenced(alert, silences) })), page: pageOf(query, total) };
+    return {
+      alerts: alerts.map((alert) => ({ ...alert, silenced: isSilenced(alert, silences) })),
+      page: pageOf(query, total),
+    };
   },
 });

@@ -7,5 +7,6 @@ export const GET = route({
   ...REPORT_ROUTE,
   summary: "Download the fleet's report",
   query: linkQuery.omit({ sort: true }).extend(formatQuery.shape),
-  handle: async ({ query: { format, ...filters }, context }) => download(await fleetReport(context.store, filters, Date.now()), format, context),
+  handle: async ({ query: { format, ...filters }, context }) =>
+    download(await fleetReport(context.store, filters, Date.now()), format, context),
 });

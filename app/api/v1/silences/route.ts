@@ -25,7 +25,10 @@ export const POST = route({
     kind: alertKindSchema.nullable().default(null),
     deviceId: z.number().int().nullable().default(null),
     linkId: z.number().int().nullable().default(null),
-    forMs: z.number().min(MINUTE_MS, "Allow at least a minute.").max(90 * DAY_MS, "Allow at most 90 days."),
+    forMs: z
+      .number()
+      .min(MINUTE_MS, "Allow at least a minute.")
+      .max(90 * DAY_MS, "Allow at most 90 days."),
     reason: z.string().trim().min(1, "Say why.").max(200),
   }),
   reply: silenceSchema,
