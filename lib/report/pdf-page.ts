@@ -1,5 +1,6 @@
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { openSync, type Font } from "fontkit";
+import { create, type Font } from "fontkit";
 import PDFDocument from "pdfkit";
 import { printable } from "@/lib/base/errors";
 import { INK } from "./chart";
@@ -40,7 +41,7 @@ export class PdfPage {
     });
     for (const [name, file] of Object.entries(FONT_FILES)) {
       this.doc.registerFont(name, fontPath(file));
-      this.fonts.set(name, openSync(fontPath(file)) as Font);
+      this.fonts.set(name, create(readFileSync(fontPath(file))) as Font);
     }
   }
 
