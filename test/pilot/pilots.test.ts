@@ -7,6 +7,7 @@ import { createDevice, deleteDevice } from "@/lib/store/devices";
 import { ensureLink, getLink, updateLink } from "@/lib/store/links";
 import { getPilot } from "@/lib/store/pilots";
 import { saveSummaries } from "@/lib/store/summaries";
+import { counterMinute } from "../support/links";
 import { DIALECTS, freshStore, storeAt } from "../support/store";
 import { DAY, HOUR, MINUTE, traffic } from "./minutes";
 
@@ -21,15 +22,7 @@ async function planned(dialect) {
     saveSummaries(
       store,
       "counter",
-      traffic(fromMs, forMs, how).map(({ startMs, utilization, lossRate }) => {
-        const packetsPerSecond = (utilization * 10e9) / 12_000;
-        const rates = {
-          bitsPerSecond: utilization * 10e9,
-          packetsPerSecond,
-          discardsPerSecond: packetsPerSecond * lossRate,
-        };
-        return { linkId, summary: { startMs, coveredMs: MINUTE, queueDepthBytes: null, ...rates } };
-      }),
+      traffic(fromMs, forMs, how).map(({ startMs, utilization, lossRate }) => ({ linkId, summary: counterMinute(startMs, utilization, lossRate) })),
     );
   const plan = () =>
     planPilot(store, planSchema.parse({ links: [{ linkId, targetBytes: 6e6 }] }), {
