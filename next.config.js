@@ -5,8 +5,15 @@ const config = {
   // `npm run typecheck` does this; repeating it here would slow every user's first start.
   typescript: { ignoreBuildErrors: true },
   turbopack: { root: import.meta.dirname },
-  // Source maps of the server would triple the size of the package.
-  experimental: { turbopackSourceMaps: false, cpus: 1 },
+  experimental: {
+    // Left on, a build may ask the registry for news of upgrades.
+    agentUpgrade: false,
+    // An installed package may be read-only.
+    isrFlushToDisk: false,
+    // Source maps of the server would triple the size of the package.
+    turbopackSourceMaps: false,
+    cpus: 1,
+  },
 };
 
 export default config;

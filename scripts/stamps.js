@@ -1,14 +1,15 @@
 // Tells whether a build step's output matches its sources. Uses Node alone, so that it runs before `npm ci`.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 
+const SHARED = ["lib", "package-lock.json", "tsconfig.json", "scripts/build.js"];
 const STEPS = {
-  node: { stamp: "dist/sources.sha256", sources: ["lib", "workers", "package-lock.json"] },
-  web: { stamp: ".next/sources.sha256", sources: ["app", "lib", "next.config.js", "package-lock.json"] },
+  node: { stamp: "dist/sources.sha256", sources: ["workers", ...SHARED] },
+  web: { stamp: ".next/sources.sha256", sources: ["app", "next.config.js", ...SHARED] },
 };
 /** @typedef {keyof typeof STEPS} Step */
 
@@ -35,6 +36,9 @@ export const isBuilt = (step) => {
   const stamp = join(root, STEPS[step].stamp);
   return existsSync(stamp) && readFileSync(stamp, "utf8") === sourcesHash(step);
 };
+
+/** @type {(step: Step) => void} */
+export const markUnbuilt = (step) => rmSync(join(root, STEPS[step].stamp), { force: true });
 
 /** @type {(step: Step, hash: string) => void} */
 export const markBuilt = (step, hash) => writeFileSync(join(root, STEPS[step].stamp), hash);
