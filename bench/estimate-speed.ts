@@ -24,6 +24,7 @@ function run(linkCount: number): void {
   const pool = new EstimatorPool();
   const links = Array.from({ length: linkCount }, () => new LiveLink(pool));
   const random = new Random(1);
+  const packets = Uint32Array.from({ length: 4096 }, () => random.pareto(1, 1.5));
   const record = Object.assign(new FlowRecord(), {
     protocol: 6,
     sourcePort: 443,
@@ -35,7 +36,7 @@ function run(linkCount: number): void {
     addMs += cpuMs(() => {
       for (; flow < (RECORDS * minute) / MINUTES; flow++) {
         setIpv4(record.sourceAddress, flow);
-        record.packets = Math.floor(random.pareto(1, 1.5));
+        record.packets = packets[flow & 4095];
         record.bytes = 1500 * record.packets;
         record.inputIfIndex = 1 + (flow & 3);
         record.receivedMs = START_MS + Math.floor((flow / RECORDS) * MINUTES * MINUTE_MS);

@@ -57,7 +57,11 @@ export class FlowCounter {
     const { key } = sighting;
     this.nowMs = sighting.receivedMs;
     if (table.isFull) this.sweep(sighting.receivedMs);
-    const isHeavy = this.heavy !== null && this.heavy.vote(key, sighting.samples);
+    const { heavy } = this;
+    const isHeavy = heavy !== null && heavy.vote(key, sighting.samples);
+    const isShort = sighting.ended && sighting.bytes < LONG_FLOW_BYTES;
+    if (isHeavy) heavy.mark(key);
+    else if (heavy !== null && !isShort && !isSampled(key, table.level) && !heavy.isMarked(key)) return;
     const offset = table.find(key);
     const { slots } = table;
     if (slots[offset] === key) {
@@ -66,7 +70,7 @@ export class FlowCounter {
         this.retire(offset);
         this.begin(offset, sighting);
       }
-    } else if (sighting.ended && sighting.bytes < LONG_FLOW_BYTES) {
+    } else if (isShort) {
       return this.census.addShort(sighting.samples, sighting.bytes, 1);
     } else if (isHeavy || isSampled(key, table.level)) {
       table.claim(offset, key);
@@ -85,7 +89,10 @@ export class FlowCounter {
     table.sweep(nowMs, this.retire);
     if (table.level === 0) this.heavy = null;
     else this.heavy ??= new HeavyFlows(Math.min(MAX_VOTE_BUCKETS, table.capacity / 4));
-    this.heavy?.halve();
+    const { heavy } = this;
+    if (!heavy) return;
+    heavy.halve();
+    table.forEach((offset) => table.slots[offset + Slot.held] && heavy.mark(table.slots[offset + Slot.key]));
   }
 
   /** All that is known so far, as if the open flows ended here. */

@@ -67,6 +67,9 @@ function grid(minLongSamples: number): Candidate[] {
   return candidates;
 }
 
+const NEGLIGIBLE_SCORE = 15;
+const scores = new Float64Array(SPREADS.length * logMeans(1).length);
+
 export interface Unseen {
   /** What the faint flows' time is multiplied by to give that of all long flows like them. */
   timeFactor: Estimate;
@@ -106,7 +109,6 @@ export function inferUnseen(census: Census): Unseen {
   // To be long, a flow must be big enough and also last long enough at the rate of those seen.
   const minLongSamples = seenSamples * Math.max(LONG_FLOW_BYTES / census.faintBytes, LONG_FLOW_MS / seenMs);
   const candidates = grid(minLongSamples);
-  const scores = new Float64Array(candidates.length);
   let best = -Infinity;
   for (let index = 0; index < candidates.length; index++) {
     const { spread, logChances, singleFactor } = candidates[index];
@@ -116,12 +118,17 @@ export function inferUnseen(census: Census): Unseen {
     best = Math.max(best, score);
   }
   let [total, meanSpread] = [0, 0];
-  const cumulative = scores.map((score, index) => {
-    const weight = Math.exp(score - best);
+  for (let index = 0; index < candidates.length; index++) {
+    const weight = scores[index] > best - NEGLIGIBLE_SCORE ? Math.exp(scores[index] - best) : 0;
     meanSpread += weight * candidates[index].spread;
-    return (total += weight);
-  });
-  const at = (share: number) => candidates[cumulative.findIndex((value) => value >= share * total)];
+    // From here on, the running total of the posterior.
+    scores[index] = total += weight;
+  }
+  const at = (share: number) => {
+    let index = 0;
+    while (scores[index] < share * total) index++;
+    return candidates[index];
+  };
 
   const { factor, singleFactor } = at(0.5);
   const singles = Math.min(census.flows(1), (singleFactor * seenMs) / pairMs);
