@@ -24,6 +24,7 @@ function textOf(field: string, value: unknown): string | null {
   if (["cc", "path", "returnPath"].includes(field)) return (value as string[]).join(", ");
   if (typeof value === "object") return null;
   if (typeof value !== "number") return String(value);
+  if (field === "load") return `${Number((100 * value).toPrecision(3))}%`;
   if (field.endsWith("Bps") && value > 0)
     return parseRateBps(formatRate(value)) === value ? formatRate(value) : String(value);
   return `${Number.isInteger(value) ? value : short(value)}${field.endsWith("Ms") ? " ms" : field.endsWith("S") ? " s" : ""}`;

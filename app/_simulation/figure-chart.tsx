@@ -4,7 +4,7 @@ import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from "recharts"
 import { AXIS, ChartFrame, DASHES, GRID, LINE, MARGIN, SERIES, TOOLTIP } from "@/app/_ui/chart";
 import type { Axis, Chart } from "@/lib/sim/papers/figure";
 import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
-import { logTicks } from "./log-ticks";
+import { axisUpToFull, logTicks } from "./ticks";
 
 const FORMATS = { share: formatPercent, ms: formatTime, number: formatNumber };
 /** More points than this are a trace, which dots would only blot. */
@@ -14,8 +14,8 @@ function scaleOf({ unit, log }: Axis, values: number[]): object {
   const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
   const common = { type: "number", tickFormatter: FORMATS[unit] };
   if (log) return { ...common, scale: "log", domain: [low / 1.1, high * 1.1], ticks: logTicks(low / 1.1, high * 1.1) };
-  const isNearLimit = unit === "share" && low > 0.5;
-  return { ...common, domain: [isNearLimit || low > high / 2 ? "auto" : 0, isNearLimit ? 1 : "auto"] };
+  if (unit === "share" && high > 0.8) return { ...common, ...axisUpToFull(low) };
+  return { ...common, domain: [low > high / 2 ? "auto" : 0, "auto"] };
 }
 
 export function FigureChart({ chart: { title, x, y, series } }: { chart: Chart }): ReactNode {

@@ -1,5 +1,5 @@
 "use client";
-import type { ReactNode } from "react";
+import type { CSSProperties, ReactNode } from "react";
 import { type Draft, listAt, textAt } from "@/app/_simulation/draft";
 import { DraftFields, type Editing, errorAt } from "@/app/_simulation/draft-fields";
 import { TRAFFIC } from "@/app/_simulation/scenario-fields";
@@ -48,7 +48,7 @@ export function BasicFields(editing: Editing): ReactNode {
 
   const mix = textAt(draft, `${firstTcp}.sender.cc`) || "cubic";
   return (
-    <div className="fields">
+    <div className="fields" style={{ "--column": "9.5rem" } as CSSProperties}>
       <DraftFields
         {...editing}
         fields={[{ path: "links.0.rateBps", label: "Rate", hint: "Such as 10G or 155 Mbps" }]}

@@ -1,7 +1,7 @@
 "use client";
 import type { ReactNode } from "react";
 import { Area, CartesianGrid, ComposedChart, Line, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
-import { logTicks } from "@/app/_simulation/log-ticks";
+import { axisUpToFull, logTicks } from "@/app/_simulation/ticks";
 import { AXIS, ChartFrame, DASHES, GRID, LINE, MARGIN, MARK, SERIES, TOOLTIP } from "@/app/_ui/chart";
 import type { Figures, SweepPoint } from "@/lib/sim/sweep/points";
 import { formatBytes } from "@/lib/units/format";
@@ -32,6 +32,7 @@ export function CurveChart({ title, name, figure, format, points, marks }: Curve
   const [first, last] = [points[0], points[points.length - 1]].map(
     (point) => `${format(point[figure].mean)} at ${formatBytes(point.buffer.bytes)}`,
   );
+  const least = Math.min(...points.map((point) => point[figure].low ?? point[figure].mean));
   const legend = [
     ...(points.some((point) => !point.preview) ? [FULL] : []),
     ...(points.some((point) => point.preview) ? [PREVIEW] : []),
@@ -55,12 +56,7 @@ export function CurveChart({ title, name, figure, format, points, marks }: Curve
           ticks={logTicks(low, high)}
           tickFormatter={formatBytes}
         />
-        <YAxis
-          {...AXIS}
-          width={62}
-          tickFormatter={format}
-          domain={figure === "utilization" ? ["auto", 1] : [0, "auto"]}
-        />
+        <YAxis {...AXIS} width={62} tickFormatter={format} {...(figure === "utilization" && axisUpToFull(least))} />
         <Tooltip
           {...TOOLTIP}
           labelFormatter={(bytes) => formatBytes(Number(bytes))}

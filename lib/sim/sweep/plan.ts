@@ -1,7 +1,8 @@
 import { isProblem, Problem } from "@/lib/base/errors";
 import { sum } from "@/lib/base/statistics";
 import { validate } from "@/lib/base/validate";
-import { formatCount, formatNumber, formatTime } from "@/lib/units/format";
+import { formatCount, formatNumber } from "@/lib/units/format";
+import { MINUTE_MS } from "@/lib/units/time";
 import { parseScenario } from "../check";
 import type { Scenario } from "../scenario";
 import { estimatePackets } from "../work";
@@ -97,9 +98,9 @@ export function planSweep(input: unknown): SweepPlan {
   if (refusal && scale === "both")
     notes.push(`Only the preview runs, as full scale is over the work limit (${refusal.message})`);
   if (isFullScale && packets / PACKETS_PER_CPU_MS > LONG_CPU_MS) {
-    const time = formatTime(Number((packets / PACKETS_PER_CPU_MS).toPrecision(1)));
+    const minutes = Number((packets / PACKETS_PER_CPU_MS / MINUTE_MS).toPrecision(1));
     notes.push(
-      `Full scale takes roughly ${time} of CPU time, shared among the cores. Fewer seeds or buffers, or a shorter run, take less.`,
+      `Full scale takes roughly ${formatCount(minutes)} minutes of CPU time, shared among the cores. Fewer seeds or buffers, or a shorter run, take less.`,
     );
   }
   return { request, link, buffers, previewPackets, isFullScale, notes };

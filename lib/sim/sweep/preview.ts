@@ -1,3 +1,4 @@
+import { clamp } from "@/lib/base/statistics";
 import type { Scenario } from "../scenario";
 import { bytesOf, headlineLink, withBuffer } from "./headline-link";
 import type { Figures } from "./points";
@@ -22,7 +23,9 @@ interface Preview extends ScaledScenario {
  */
 function bufferBoost({ scenario, factor, flowFactor }: ScaledScenario, packets: number): number {
   const { longFlows, bdpPackets } = headlineLink(scenario);
-  const wanted = longFlows > 0 ? Math.sqrt(flowFactor) : factor;
+  // The √n law fades below 500 flows and is gone by 100, as their losses fall into step.
+  const desynchronised = clamp((longFlows * flowFactor - 100) / 400, 0, 1);
+  const wanted = longFlows > 0 ? flowFactor ** (desynchronised / 2) : factor;
   return Math.max(1, Math.min(wanted, (MOST_BDP_SHARE * bdpPackets) / packets));
 }
 

@@ -10,3 +10,11 @@ export function logTicks(low: number, high: number): number[] {
   const ticks = choices.find((choice) => choice.length <= MOST_TICKS) ?? choices[2];
   return ticks.length >= 2 ? ticks : [...new Set([low, high])];
 }
+
+/** An axis for shares that ends at 100 %, which a chart's own rounding would overshoot. */
+export function axisUpToFull(low: number): { domain: [number, number]; ticks: number[] } {
+  const step = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1].find((size) => 5 * size >= 1 - low) ?? 0.2;
+  const steps = Math.max(1, Math.ceil((1 - low) / step));
+  const ticks = Array.from({ length: steps + 1 }, (_, index) => Number((1 - (steps - index) * step).toFixed(3)));
+  return { domain: [ticks[0], 1], ticks };
+}
