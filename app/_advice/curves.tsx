@@ -23,9 +23,16 @@ function logTicks(low: number, high: number): number[] {
 
 function Curve({ advice, situation: { curve, atSize }, title, figure, format, objective }: CurveProps): ReactNode {
   const [low, high] = [curve[0].bytes / 1.15, curve[curve.length - 1].bytes * 1.15];
+  const crowded =
+    Math.abs(Math.log((advice.current?.bytes ?? 0) / (advice.size?.bytes ?? 1))) < Math.log(high / low) / 4;
   const marks = [
-    { label: "Advised", bytes: advice.size?.bytes, stroke: "var(--accent)", position: "insideTopRight" },
-    { label: "Current", bytes: advice.current?.bytes, stroke: MARK.stroke, position: "insideBottomRight" },
+    { label: "Advised", bytes: advice.size?.bytes, stroke: "var(--accent)", position: "top" },
+    {
+      label: "Current",
+      bytes: advice.current?.bytes,
+      stroke: MARK.stroke,
+      position: crowded ? "insideBottomRight" : "top",
+    },
   ] as const;
   const least = Math.min(objective ?? 1, ...curve.map((point) => point.utilization));
   const legend = objective === null ? [] : [{ label: "Objective", color: "var(--danger)", dash: DASHES[2] }];
@@ -37,7 +44,7 @@ function Curve({ advice, situation: { curve, atSize }, title, figure, format, ob
       xLabel="Buffer"
       height={180}
     >
-      <LineChart data={curve} margin={MARGIN}>
+      <LineChart data={curve} margin={{ ...MARGIN, top: 18, right: 22 }}>
         <CartesianGrid {...GRID} />
         <XAxis
           {...AXIS}

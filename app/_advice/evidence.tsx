@@ -91,7 +91,7 @@ export function Situations({ advice }: { advice: Advice }): ReactNode {
 export function Unknowns({ advice: { unknowns } }: { advice: Advice }): ReactNode {
   if (unknowns.length === 0) return null;
   return (
-    <Section title="What moves the answer, most first">
+    <Section title="What moves the answer for the saturated link, most first">
       <Table
         label="Unknowns"
         rows={unknowns}
@@ -100,7 +100,7 @@ export function Unknowns({ advice: { unknowns } }: { advice: Advice }): ReactNod
         columns={[
           { header: "Unknown", cell: ({ name, range }) => <TwoLines first={name} second={range} /> },
           {
-            header: "Size needed when saturated",
+            header: "Size needed",
             cell: ({ lowBytes, highBytes }) => [...new Set([lowBytes, highBytes].map(formatBytes))].join(" to "),
           },
           {

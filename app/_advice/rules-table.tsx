@@ -61,7 +61,7 @@ function scaleColumn(rows: Row[], currentBytes: number | undefined): Column<Row>
 
 export function RulesTable({ rules, advice }: { rules: RuleResult[]; advice: Advice }): ReactNode {
   const { current, size, simulated } = advice;
-  const basis = simulated ? "Found by simulation." : "From the rules that hold, and a model of loss. Not simulated.";
+  const basis = simulated ? "Found by simulation." : "From the rules and a model of loss. Not simulated.";
   const rows: Row[] = [
     ...(current ? [{ id: "current", name: "Current buffer", ...current, reason: "" }] : []),
     ...(size ? [{ id: "advised", name: "For your objectives", ...size, reason: basis }] : []),

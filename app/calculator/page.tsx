@@ -63,7 +63,7 @@ export default function CalculatorPage(): ReactNode {
   return (
     <Page title="Calculator" description="Size a buffer from a few figures, with no router.">
       <Card>
-        <div className="fields">
+        <div className="columns" style={{ "--column": "290px" } as object}>
           <QuantityField
             kind="rate"
             label="Link rate"
@@ -81,7 +81,7 @@ export default function CalculatorPage(): ReactNode {
           <QuantityField
             kind="count"
             label="Long flows"
-            hint="Bulk transfers under way at once. 0 for none."
+            hint="Bulk transfers under way at once."
             error={errors.flows}
             {...field("flows")}
           />

@@ -53,7 +53,8 @@ function changesTo(traffic: Traffic, bytes: number): Change[] {
     {
       id: "capacity",
       name: "Twice the capacity",
-      description: "The same flows on a link twice as fast, with a buffer of the same duration.",
+      description:
+        "The same flows on a link twice as fast, with a buffer of the same duration. It need only carry what this link can.",
       traffic: doubled,
       bytes: 2 * bytes,
     },
@@ -70,7 +71,10 @@ export function simulateAlternatives(
   return Promise.all(
     changesTo(worst.traffic, worst.bytes).map(async ({ traffic, bytes, queue, ...words }) => {
       const outcome = await new EquivalentLink(traffic).measure(bytes, { ...plan, queue }, run);
-      return { ...words, outcome, missed: missedObjectives(outcome, worst.standard, objectives) };
+      // Half of a link twice as fast carries all that the old one could.
+      const carried = (outcome.utilization * traffic.rateBps) / worst.traffic.rateBps;
+      const missed = missedObjectives({ ...outcome, utilization: carried }, worst.standard, objectives);
+      return { ...words, outcome, missed };
     }),
   );
 }

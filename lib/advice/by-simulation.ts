@@ -11,7 +11,7 @@ import { missedObjectives, needsByCurve, type SituationCurve } from "./judge";
 import { combineNeeds, largestUsefulBytes, type Needs } from "./needs";
 import type { Objectives } from "./objectives";
 import { describeTraffic, SITUATION_NAMES, situationsOf } from "./situations";
-import type { Traffic } from "./traffic";
+import { isSaturated, type Traffic } from "./traffic";
 import { rankUnknowns, variationsOf } from "./unknowns";
 import { isOvercrowded, missingEvidence } from "./verdict";
 
@@ -19,8 +19,14 @@ import { isOvercrowded, missingEvidence } from "./verdict";
 export type Findings = Omit<Evidence, "needs">;
 
 const PACKETS_PER_RUN = 400_000;
-/** A larger buffer would take most of a run just to fill. */
-const MAX_SIMULATED_BDPS = 8;
+/** On a saturated link, a larger buffer would take most of a run just to fill. On any other it stays empty. */
+const MAX_SIMULATED_BDPS = { saturated: 8, other: 100 };
+
+const simulatedLimitBytes = (traffic: Traffic): number =>
+  Math.max(
+    MAX_SIMULATED_BDPS[isSaturated(traffic) ? "saturated" : "other"] * bdpBytes(traffic),
+    largestUsefulBytes(traffic),
+  );
 
 /** Situations with the same traffic share one search. */
 function searcher({ objectives, seed }: AdviceInputs, run: Runner): (traffic: Traffic) => CurveSearch {
@@ -58,13 +64,14 @@ function needsOf(curves: SituationCurve[], objectives: Objectives): Needs {
 async function widen(situations: Searched[], { profile }: AdviceInputs, choice: Choice, needs: Needs): Promise<void> {
   const currentBytes = profile.currentBuffer?.bytes ?? 0;
   const additions = situations.flatMap(({ id, search }) => {
-    const limit = Math.max(MAX_SIMULATED_BDPS * bdpBytes(search.traffic), largestUsefulBytes(search.traffic));
+    const limit = simulatedLimitBytes(search.traffic);
     const shown = id === "observed" || id === "saturated";
     const compared = [needs.utilization, needs.loss].filter(
       (bytes) => choice.missed.length > 0 && bytes > choice.bytes,
     );
     return [
-      search.add(choice.bytes * (shown ? 0.5 : 1), Math.floor),
+      search.add(choice.bytes, Math.floor),
+      ...(shown ? [search.add(choice.bytes / 2, Math.floor)] : []),
       ...compared.map((bytes) => search.add(Math.min(bytes, largestUsefulBytes(situations[0].search.traffic)))),
       ...(shown && currentBytes > 0 && currentBytes <= limit
         ? [search.add(currentBytes, currentBytes < choice.bytes ? Math.floor : Math.ceil)]

@@ -10,7 +10,7 @@ import { bdpPackets, isSaturated, type Traffic } from "./traffic";
 /** With a BDP of this many packets, a run's budget still covers some hundreds of round trips. */
 const MAX_BDP_PACKETS = 1000;
 const MAX_FLOWS = 1000;
-/** A window this large already gives less loss than any objective asks for, and its sawtooth has the same shape. */
+/** A window this large already gives less loss than any preset asks for. */
 const MAX_WINDOW_PACKETS = 150;
 const FEWEST_FLOWS = 12;
 /** Ha et al. 2008: CUBIC's loss falls with its window to this power. Reno's falls faster. */
@@ -18,6 +18,9 @@ const LOSS_EXPONENT = 4 / 3;
 const SLOWEST_RATE_BPS = 1e5;
 const RUN_S = { least: 0.1, most: 240 };
 const MAX_WARMUP_S = 30;
+/** A run cannot resolve less. */
+const LOSS_DECIMALS = 7;
+const LARGE_WINDOW_DERATING = 2;
 
 export interface RunPlan {
   seed: number;
@@ -54,11 +57,15 @@ export class EquivalentLink {
   }
 
   async measure(bufferBytes: number, plan: RunPlan, run: Runner): Promise<Outcome> {
-    const result = await run(this.scenario(bufferBytes, plan));
+    const derating = this.largeWindowDerating();
+    const [result, derated] = await Promise.all([
+      run(this.scenario(bufferBytes, plan)),
+      derating > 1 ? run(this.scenario(bufferBytes / derating, plan)) : undefined,
+    ]);
     const delayScale = this.scale / this.bufferScale;
     return {
-      utilization: Math.max(result.utilization, this.utilizationOfMany(bufferBytes)),
-      lossRate: result.lossRate * this.lossScale(),
+      utilization: Math.max((derated ?? result).utilization, this.utilizationOfMany(bufferBytes)),
+      lossRate: Number((result.lossRate * this.lossScale()).toFixed(LOSS_DECIMALS)),
       queueDelayMeanMs: result.queueDelayMeanMs / delayScale,
       queueDelayP99Ms: result.queueDelayP99Ms / delayScale,
     };
@@ -74,13 +81,25 @@ export class EquivalentLink {
     return { ...scenario, links: [link], warmupS, durationS: runS - warmupS, seed };
   }
 
+  /** The model's windows over the real ones: 1 unless they had to shrink. */
+  private windowShare(): number {
+    return isSaturated(this.real) ? Math.min(1, this.real.longFlows / (this.model.longFlows * this.scale)) : 1;
+  }
+
+  /**
+   * At full scale, a few flows with very large windows filled a link about as well as the model does with half the
+   * buffer, so utilization is read there. Flows that the model lacks make up for it, as √n.
+   */
+  private largeWindowDerating(): number {
+    if (this.windowShare() > 1 / Math.SQRT2) return 1;
+    return Math.max(1, LARGE_WINDOW_DERATING * Math.sqrt(this.model.longFlows / this.real.longFlows));
+  }
+
   /** Where the model's windows had to shrink, it loses more than the real link. */
   private lossScale(): number {
-    if (!isSaturated(this.real)) return 1;
-    const windowShare = this.real.longFlows / (this.model.longFlows * this.scale);
     // BBR does not slow down on a loss, so its loss does not follow its window.
     const hasBbr = this.real.controls ? this.real.controls.includes("bbr") : this.real.bbrShare > 0;
-    return hasBbr ? 1 : Math.min(1, windowShare) ** LOSS_EXPONENT;
+    return hasBbr ? 1 : this.windowShare() ** LOSS_EXPONENT;
   }
 
   /** The model has too few flows to show how hundreds smooth each other, so Eq. 3 at half the buffer speaks for them. */

@@ -27,15 +27,15 @@ function longFlowsOf(traffic: Traffic): { flows: number; maxWindowPackets: numbe
   return { flows: Math.max(1, Math.round(inFlight / maxWindowPackets)), maxWindowPackets };
 }
 
-/** Senders are faster than the link unless `accessRateBps` is given, so their bursts arrive whole. */
-export function scenarioOf(traffic: Traffic, bufferBytes: number, accessRateBps?: number): ScenarioInput {
+/** Senders are faster than the link, so their bursts arrive whole. */
+export function scenarioOf(traffic: Traffic, bufferBytes: number): ScenarioInput {
   const { rateBps, rttMs, rttSpread, packetBytes, paced, longFlows, shortLoad } = traffic;
   const rtt = { minMs: Math.max(0.01, rttMs * (1 - rttSpread)), maxMs: clamp(rttMs * (1 + rttSpread), 0.01, 10_000) };
   const sender = {
     cc: controlsOf(traffic),
     paced,
     packetBytes,
-    accessRateBps: accessRateBps ?? clamp(2 * rateBps, LEAST_ACCESS_RATE_BPS, 1e13),
+    accessRateBps: clamp(2 * rateBps, LEAST_ACCESS_RATE_BPS, 1e13),
   };
   const groups: ScenarioInput["traffic"] = [];
   if (longFlows > 0) {
@@ -48,7 +48,10 @@ export function scenarioOf(traffic: Traffic, bufferBytes: number, accessRateBps?
       .map(({ packets, share }) => ({ packets: Math.max(1, Math.round(packets)), weight: share }));
     groups.push({ kind: "short", rtt, sender, load: Math.max(1e-6, shortLoad), size: { kind: "measured", sizes } });
   }
-  return { links: [{ rateBps, buffer: { packets: Math.round(bufferBytes / packetBytes) } }], traffic: groups };
+  return {
+    links: [{ rateBps, buffer: { packets: Math.min(1e9, Math.round(bufferBytes / packetBytes)) } }],
+    traffic: groups,
+  };
 }
 
 /** A link at full scale in one of the advice's situations, or saturated if it lacks that one. Null without a rate and n. */

@@ -84,7 +84,7 @@ export function reasonsOf(decision: Decision, choice: Choice, profile: LinkProfi
     whatSetTheSize(choice, decision.objectives),
     ...gainAndCost(decision),
     saturated.longFlows > 0
-      ? `It is sized for the bad day: ${traffic}.`
+      ? `It allows for the bad day: ${traffic}.`
       : `The link has no long flows, so it is sized for bursts: ${traffic}. Bulk transfers, if they come, need more to fill it.`,
     ...(profile.members > 1 ? [`The size is for each of the bundle's ${profile.members} members.`] : []),
     ...(decision.simulated ? [] : ["It has not been simulated. The formulas err on the large side."]),

@@ -39,7 +39,7 @@ function multipleOfSqrtN(multiple: number): Rule {
     holds(link) {
       const flows = link.longFlows ?? 0;
       const bound = utilizationBound(multiple * sqrtNBytes(link, flows), bdpBytes(link), flows);
-      return `${flowCount(flows)} are enough to desynchronise, so utilization is at least ${formatPercent(Math.min(bound, BEST_MEASURED_UTILIZATION))}. It promises nothing about loss.`;
+      return `${flowCount(flows)} are enough to desynchronise, so the model gives ${formatPercent(Math.min(bound, BEST_MEASURED_UTILIZATION))} utilization or more. Real TCP can fall short of that, and loss rises.`;
     },
   };
 }

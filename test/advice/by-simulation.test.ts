@@ -132,7 +132,13 @@ test.each([
     longByteShare: n && 0.8,
   };
   await advise(inputsFor({ ...link, longFlows: flows(n, n / 2, 2 * n) }), run);
-  expect(sum(run.scenarios.map((scenario) => estimatePackets(parseScenario(scenario))))).toBeLessThan(35e6);
+  expect(sum(run.scenarios.map((scenario) => estimatePackets(parseScenario(scenario))))).toBeLessThan(50e6);
+});
+
+test("three elephants on a fast link get more than the fifth of a BDP that left it 2.7 % idle at full scale", async () => {
+  const smallWindows = formulaRunner(({ buffer, bdp }) => ({ utilization: Math.min(1, 0.9 + buffer / bdp / 2) }));
+  const link = { rate: { ...MEASURED, bps: 1e9 }, load: null, longFlows: flows(3) };
+  expect((await advise(inputsFor(link), smallWindows)).size!.ms).toBeGreaterThan(35);
 });
 
 test("only a real change calls for another simulation", () => {

@@ -68,7 +68,7 @@ export function AdvicePanel({ linkId }: { linkId: number }): ReactNode {
     </>
   );
   return (
-    <Card id="advice" title="Advice" description={query.data && <ObjectivesLine {...query.data} />} actions={actions}>
+    <Card title="Advice" description={query.data && <ObjectivesLine {...query.data} />} actions={actions}>
       <Loaded query={query}>
         {(link) => {
           const { advice, objectivesFrom } = link;

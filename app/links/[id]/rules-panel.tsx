@@ -8,7 +8,6 @@ import { useAdvisedLink } from "./use-advised-link";
 export function RulesPanel({ linkId }: { linkId: number }): ReactNode {
   return (
     <Card
-      id="rules"
       title="Sizing rules"
       description="What each published rule gives for this link. Open one for its formula, inputs and source."
       flush
