@@ -12,8 +12,6 @@ import { measureAsFile, measureLive } from "./estimate/measure";
 import { GeneratedExport, type Traffic } from "./estimate/traffic";
 
 const EXPORTS = ["v9-unsampled", "v5-1in100", "sflow-1in512", "ipfix-1in1000"];
-/** The cases above 1,000 flows take most of the time. */
-const MOST_FLOWS = Number(process.env.MOST_FLOWS ?? Infinity);
 const FIXTURES = ["test/fixtures/known-flows", "test/fixtures/more-flows"];
 
 const percent = (share: number) => `${share > 0 ? "+" : ""}${(100 * share).toFixed(1)} %`;
@@ -81,6 +79,7 @@ function backboneCases(): Traffic[] {
     [10_000, 100, 1000, 60],
     [10_000, 300, 4096, 0],
     [10_000, 100, 8192, 1800],
+    [10_000, 3000, 8192, 60],
     [100_000, 150, 8192, 60],
   ];
   return cases.flatMap(([longFlows, medianPacketsPerS, samplingRate, activeTimeoutS], index) =>
@@ -106,7 +105,7 @@ function generated(): void {
   const rows = [["Sizes", "Load", "Sampling", "Timeout", "n", "File", "Range", "Collector", "Effective n", "Error"]];
   const answers: { found: Estimate; truth: number }[] = [];
   let runs = 0;
-  for (const traffic of backboneCases().filter(({ longFlows }) => longFlows <= MOST_FLOWS)) {
+  for (const traffic of backboneCases()) {
     const exported = new GeneratedExport(traffic);
     const [file, live] = [measureAsFile(exported), measureLive(exported)];
     for (const { profile, truth } of [file, live]) {

@@ -67,14 +67,14 @@ function obstacleText(obstacle: Obstacle, { samplingRate }: FlowTraits): [proble
       ];
     case "file-too-short":
       return [
-        "The recording is too short to hold every flow that was open, so the count is rough or missing.",
+        "The recording is too short to hold every flow that was open, so the load and the count are rough or missing.",
         "Record for a few minutes, and for at least three of the exporter's active timeouts.",
       ];
   }
 }
 
 const flowExport: Check = ({ flows, traits, nowMs }) => {
-  if (flows.length === 0) {
+  if (flows.length === 0 && !traits?.obstacle) {
     const fix = "Point the router's NetFlow, IPFIX or sFlow export at Bufferwise.";
     return finding("no-flows", "poor", "No flow export covers this link, so its long flows are not counted.", fix);
   }

@@ -1,4 +1,4 @@
-import { Problem, quoted } from "@/lib/base/errors";
+import { Problem, printable, quoted } from "@/lib/base/errors";
 import { buildProfile } from "@/lib/estimate/build-profile";
 import { MAX_RECORDED_LINKS } from "@/lib/estimate/files/recorded-exports";
 import type { LinkFacts, LinkProfile } from "@/lib/estimate/profile";
@@ -69,7 +69,7 @@ export function readLinkSheet(table: Table, fileName: string, defaults: LinkFact
     !/^(grand )?totals?:?$/i.test(row.text("name")) &&
     (["rate", "rtt", "flows", "buffer"] as const).some((column) => row.text(column));
   return rows.filter(isLink).map((row) => {
-    const identity = { name: row.text("name") || `line ${row.line}`, exporter: null, ifIndex: null };
+    const identity = { name: printable(row.text("name")) || `line ${row.line}`, exporter: null, ifIndex: null };
     return describeProfile(identity, profileOf(row, headings, defaults));
   });
 }
