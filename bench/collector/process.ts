@@ -7,6 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 const BURST = 64;
 /** Under the collector's rated load, so that nothing is shed. */
 const DATAGRAMS_PER_SECOND = 9000;
+const PATIENCE_MS = 120_000;
 
 /** User and system time of all its threads. */
 export function cpuSeconds(pid: number): number {
@@ -39,20 +40,42 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** Sends in bursts, each once the receiver has emptied its socket, so that a busy machine loses nothing. */
-export async function send(datagrams: Iterable<Buffer>, port: number): Promise<void> {
-  const socket = createSocket("udp4");
-  socket.connect(port, "127.0.0.1");
-  await once(socket, "connect");
-  let sent = 0;
-  let dueMs = performance.now();
-  for (const datagram of datagrams) {
-    socket.send(Buffer.from(datagram));
-    if (++sent % BURST !== 0) continue;
+export async function until<Result>(
+  what: string,
+  probe: () => Promise<Result | null | undefined> | Result | null,
+): Promise<Result> {
+  for (const giveUpMs = performance.now() + PATIENCE_MS; performance.now() < giveUpMs; await sleep(200)) {
+    const result = await probe();
+    if (result) return result;
+  }
+  throw new Error(`Gave up waiting for ${what}.`);
+}
+
+/**
+ * Sends the same datagrams to each port, in bursts. A burst waits until the receivers have emptied their sockets, so
+ * that a busy machine loses nothing. `onDrained` hears how many have been taken.
+ */
+export async function send(
+  datagrams: Iterable<Buffer>,
+  ports: number[],
+  onDrained: (count: number) => void,
+): Promise<void> {
+  const sockets = ports.map(() => createSocket("udp4"));
+  for (const [index, socket] of sockets.entries()) {
+    socket.connect(ports[index], "127.0.0.1");
+    await once(socket, "connect");
+  }
+  let [sent, dueMs] = [0, performance.now()];
+  const burst: Buffer[] = [];
+  async function sendBurst(): Promise<void> {
+    for (const socket of sockets) for (const datagram of burst) socket.send(datagram);
+    sent += burst.splice(0).length;
     dueMs = Math.max(dueMs, performance.now() - 1000) + (1000 * BURST) / DATAGRAMS_PER_SECOND;
     do await sleep(Math.max(1, dueMs - performance.now()));
-    while (socketState(port)?.queuedBytes);
+    while (ports.some((port) => socketState(port)?.queuedBytes));
+    onDrained(sent);
   }
-  await sleep(100);
-  socket.close();
+  for (const datagram of datagrams) if (burst.push(Buffer.from(datagram)) === BURST) await sendBurst();
+  await sendBurst();
+  for (const socket of sockets) socket.close();
 }

@@ -1,0 +1,55 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import type { CollectorStatus } from "@/lib/services/collector/status";
+import { createDevice } from "@/lib/store/devices";
+import { openStore } from "@/lib/store/open";
+import { listWorkers } from "@/lib/store/workers";
+import { startApp } from "@/test/support/app";
+import { freePort, socketState, until } from "./process";
+
+export interface Receiver {
+  pid: number;
+  port: number;
+  /** What it says that it took in and lost, once it has dealt with all that was sent. */
+  outcome(): Promise<{ records: number; losses: string }>;
+  stop(): Promise<unknown>;
+}
+
+export async function startNfcapd(folder: string): Promise<Receiver> {
+  const port = await freePort();
+  const child = spawn("nfcapd", ["-b", "127.0.0.1", "-p", String(port), "-w", folder]);
+  const closed = once(child, "close");
+  let output = "";
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
+  const stop = () => (child.kill(), closed);
+  await until("nfcapd to listen", () => socketState(port));
+  async function outcome() {
+    const losses = `${socketState(port)?.drops} kernel drops`;
+    await stop();
+    return {
+      records: [...output.matchAll(/Flows: (\d+)/g)].reduce((total, [, count]) => total + Number(count), 0),
+      losses,
+    };
+  }
+  return { pid: child.pid ?? 0, port, outcome, stop };
+}
+
+/** The collector as `serve` runs it, with the sender added as a device. */
+export async function startCollector(): Promise<Receiver> {
+  const app = await startApp({ parts: ["collector"] });
+  const store = await openStore(app.location);
+  await createDevice(store, { name: "edge-1", exporterAddresses: ["127.0.0.1"] });
+  function nextHeartbeat() {
+    const afterMs = Date.now() + 2000;
+    return until("the collector's heartbeat", async () =>
+      (await listWorkers<CollectorStatus>(store, "collector")).find(({ seenAtMs }) => seenAtMs > afterMs),
+    );
+  }
+  async function outcome() {
+    const { estimated, kernelDrops, missedDatagrams, shedDatagrams } = (await nextHeartbeat()).status;
+    const losses = `${kernelDrops} kernel drops, ${missedDatagrams} sequence gaps, ${shedDatagrams} shed`;
+    return { records: estimated, losses };
+  }
+  const { pid } = await nextHeartbeat();
+  return { pid, port: app.flowPort, outcome, stop: () => store.close().then(() => app.stop()) };
+}
