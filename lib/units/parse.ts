@@ -2,6 +2,8 @@ import { Problem, quoted } from "@/lib/base/errors";
 import type { BufferAmount } from "./buffer";
 
 const MAX_TEXT_LENGTH = 64;
+/** Far above any real figure, and still finite in any unit. */
+const MAX_AMOUNT = 1e100;
 const SI: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9, t: 1e12 };
 const BINARY: Record<string, number> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
 const TIME_UNITS_MS: [RegExp, number][] = [
@@ -29,7 +31,7 @@ function split(text: string): Quantity | null {
   if (/^[1-9]\d{0,2}([,_ \u00a0\u202f]\d{3})+(\.\d+)?$/.test(digits)) digits = digits.replace(/[^\d.]/g, "");
   else if (/^(\d+,\d{1,2}|0,\d+)$/.test(digits)) digits = digits.replace(",", ".");
   const amount = Number(digits + (match[2] ?? ""));
-  return Number.isFinite(amount) ? { amount, unit: (match[3] ?? "").replace(/\s+/g, "") } : null;
+  return amount <= MAX_AMOUNT ? { amount, unit: (match[3] ?? "").replace(/\s+/g, "") } : null;
 }
 
 /** Without the binary fuzz of 4.1 × 1e9. */
