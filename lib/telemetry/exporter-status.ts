@@ -29,6 +29,9 @@ export const exporterStatusSchema = z.object({
   samplingRates: z.array(z.number()).describe("The N of each 1:N that it has announced."),
   counts: stageCountsSchema,
   errorsByReason: z.record(z.string(), z.number()),
+  dropsByReason: z
+    .record(z.string(), z.number())
+    .describe("Packets that its sFlow reports as dropped: buffer-full, red, shaping or other."),
   waitingSets: z.number().describe("Sets of records held until their template comes."),
   unmappedIfIndexes: z.array(z.number()).describe("Output interfaces of its recent flows that match no link."),
   problems: z.array(z.object({ id: z.string(), problem: z.string(), fix: z.string() })),

@@ -46,6 +46,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
       samplingRates: [],
       counts: noCounts(),
       errorsByReason: {},
+      dropsByReason: {},
       waitingSets: 0,
       unmappedIfIndexes: [],
       problems: [],

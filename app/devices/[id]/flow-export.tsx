@@ -14,6 +14,20 @@ import { formatCount } from "@/lib/units/format";
 import { formatsOf, samplingOf, useExporters, type Exporter } from "../exporters";
 import { UnmappedInterfaces } from "./unmapped-interfaces";
 
+const DROP_REASONS: Record<string, string> = {
+  "buffer-full": "by a full buffer",
+  red: "by RED",
+  shaping: "by a shaper",
+  other: "outside a queue",
+};
+
+function dropFacts({ dropsByReason }: Exporter): [string, string][] {
+  const drops = Object.entries(dropsByReason).map(
+    ([reason, packets]) => `${formatCount(packets)} ${DROP_REASONS[reason]}`,
+  );
+  return drops.length > 0 ? [["Packets dropped", drops.join(", ")]] : [];
+}
+
 function ExporterFacts({ exporter, device }: { exporter: Exporter; device: ListedDevice }): ReactNode {
   const { address, counts, problems, lastSeenAtMs } = exporter;
   const announced = samplingOf(exporter);
@@ -39,6 +53,7 @@ function ExporterFacts({ exporter, device }: { exporter: Exporter; device: Liste
             sampling,
           ],
           ["Records", `${formatCount(counts.records)}, of which ${formatCount(counts.matched)} matched a link`],
+          ...dropFacts(exporter),
         ]}
       />
     </>

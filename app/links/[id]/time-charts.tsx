@@ -14,7 +14,7 @@ import { Term } from "@/app/_ui/term";
 import { useTime } from "@/app/_ui/time";
 import { bufferText, formatFlows } from "@/app/_ui/words";
 import type { Point } from "@/lib/services/dashboard/history";
-import { formatNumber, formatRate } from "@/lib/units/format";
+import { formatBytes, formatNumber, formatRate } from "@/lib/units/format";
 import { MINUTE_MS } from "@/lib/units/time";
 import { tickLabel, timeTicks, valueTicks, type LinkHistory } from "./time-axis";
 
@@ -150,6 +150,8 @@ const FLOW_SERIES: Series[] = [
   { label: "Effective", color: SERIES[5], dash: DASHES[1], value: (point) => point.effectiveFlows },
 ];
 
+const DEPTH_SERIES: Series[] = [{ label: "Deepest minute", color: SERIES[4], value: (point) => point.queueDepthBytes }];
+
 export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps: number | null }): ReactNode {
   const time = useTime();
   const load = withPeaks(
@@ -189,6 +191,16 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
         height={120}
         empty="No discard counts in this range. They come from SNMP, or from sFlow's counters."
       />
+      {history.points.some((point) => point.queueDepthBytes !== null) && (
+        <TimeChart
+          history={history}
+          title="Queue depth"
+          series={DEPTH_SERIES}
+          format={formatBytes}
+          height={120}
+          empty=""
+        />
+      )}
       <TimeChart
         history={history}
         title={<Term of="n">Long flows, n</Term>}

@@ -11,6 +11,7 @@ import { latestSummaries } from "@/lib/store/summaries";
 import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
 import type { Estimation } from "./link-feed";
 import { Outputs } from "./outputs";
+import { QueueReadings } from "./queue-readings";
 import { listen, readKernelDrops } from "./socket";
 import { Sources } from "./sources";
 import type { CollectorStatus } from "./status";
@@ -42,6 +43,7 @@ export class Collector {
   private readonly sources: Sources;
   private readonly sync: StoreSync;
   private readonly outputs: Outputs;
+  private readonly queueReadings = new QueueReadings();
   private readonly tasks: Periodic[];
   private socket: Socket | undefined;
   private port = 0;
@@ -77,7 +79,13 @@ export class Collector {
         everyMs: 5 * everyMs,
         run: (signal: AbortSignal) => this.sync.resolveHosts(signal),
       },
-      { activity: "Reading the prefix table", everyMs: MINUTE_MS, run: () => this.keepHouse() },
+      {
+        activity: "Saving queue readings",
+        everyMs: 10 * everyMs,
+        run: () => this.queueReadings.save(store, clock.wallMs()),
+      },
+      { activity: "Reading the prefix table", everyMs: 5 * everyMs, run: () => this.readPrefixTable() },
+      { activity: "Forgetting old exporters", everyMs: MINUTE_MS, run: () => this.keepHouse() },
     ].map((task) => new Periodic(task, health));
   }
 
@@ -87,6 +95,7 @@ export class Collector {
     for (const linkId of (await latestSummaries(store, "flow")).keys())
       this.estimation.resumeAtMs.set(linkId, this.clock.wallMs());
     await this.sync.refresh();
+    await this.readPrefixTable();
     this.socket = await listen(this.config.host, this.config.port, (bytes, from) => {
       try {
         this.sources.receive(bytes, from, this.now());
@@ -161,15 +170,19 @@ export class Collector {
     for (const source of sources.byAddress.values()) outputs.review(source, nowMs);
     for (const links of sources.deviceLinks.values()) {
       for (const feed of links.feeds) outputs.addFlows(feed.flushIfDue(nowMs));
+      for (const { linkId, reading } of links.takeQueueReadings(nowMs)) this.queueReadings.add(linkId, reading);
       outputs.addCounters(links.takeCounterSummaries(nowMs));
     }
     if (this.socket) this.kernelDrops = await readKernelDrops(this.socket);
   }
 
+  private async readPrefixTable(): Promise<void> {
+    this.estimation.pool.prefixTable = await loadPrefixTable(this.dependencies.store);
+  }
+
   private async keepHouse(): Promise<void> {
     const { store, health } = this.dependencies;
     for (const activity of ["Decoding flow export", "Receiving flow export"]) health.succeeded(activity);
-    this.estimation.pool.prefixTable = await loadPrefixTable(store);
     await pruneExporters(store, this.clock.wallMs());
   }
 }

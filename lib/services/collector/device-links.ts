@@ -7,6 +7,7 @@ import type { FlowRecord } from "@/lib/telemetry/flow-record";
 import { MINUTE_MS } from "@/lib/units/time";
 import { DevicePorts } from "./device-ports";
 import { LinkFeed, type Estimation } from "./link-feed";
+import type { QueueReading } from "./queue-readings";
 
 /** For a device without SNMP, whose export decides how many links it has. */
 const MAX_EXPORTED_LINKS = 1000;
@@ -101,11 +102,33 @@ export class DeviceLinks {
     const isEarly = ([ifIndex, { bitsPerSecond, startMs }]: [number, CounterSummary]) =>
       !this.device.snmp && !this.byIfIndex.has(ifIndex) && Boolean(bitsPerSecond) && nowMs - startMs < EARLY_KEPT_MS;
     this.earlySummaries = summaries.filter(isEarly).slice(-MAX_EXPORTED_LINKS);
-    if (this.device.snmp && nowMs - (this.device.answeredAtMs ?? 0) < SNMP_SILENT_MS) return [];
+    if (this.isPolled(nowMs)) return [];
     return summaries.flatMap(([ifIndex, summary]) => {
       const link = this.byIfIndex.get(ifIndex);
       return link?.monitored ? [{ linkId: link.id, summary }] : [];
     });
+  }
+
+  /** For the links whose counters come from SNMP. The others' summaries hold these already. */
+  takeQueueReadings(nowMs: number): { linkId: number; reading: QueueReading }[] {
+    const readings = this.ports.takeQueueReadings(nowMs);
+    if (!this.isPolled(nowMs)) return [];
+    return readings.flatMap(([ifIndex, reading]) => {
+      // The nearest link has the queue: a shaped subinterface's is not its port's.
+      const linkId = this.routes.get(ifIndex)?.[0]?.linkId;
+      return linkId ? { linkId, reading } : [];
+    });
+  }
+
+  addQueueSample(record: FlowRecord): void {
+    const facts = this.byIfIndex.get(record.outputIfIndex)?.facts;
+    // A packet waits for one member of a bundle.
+    const portBps = facts?.speedBps ? facts.speedBps / Math.max(1, facts.members.length) : null;
+    this.ports.at(record.outputIfIndex)?.addQueueSample(record, portBps);
+  }
+
+  private isPolled(nowMs: number): boolean {
+    return Boolean(this.device.snmp) && nowMs - (this.device.answeredAtMs ?? 0) < SNMP_SILENT_MS;
   }
 
   private feedFor({ id, flowIfIndex, ifIndex }: Link): LinkFeed {

@@ -2,6 +2,7 @@ import { sum } from "@/lib/base/statistics";
 import type { CounterSummary } from "@/lib/estimate/summaries";
 import type { ExportedInterface } from "@/lib/store/flow-links";
 import { PortCounters } from "./port-counters";
+import type { QueueReading } from "./queue-readings";
 
 const MAX_PORTS = 2000;
 
@@ -54,6 +55,12 @@ export class DevicePorts {
       }
     }
     return summaries.filter((entry): entry is [number, CounterSummary] => entry[1] !== null);
+  }
+
+  takeQueueReadings(nowMs: number): [number, QueueReading][] {
+    return [...this.ports].flatMap(([ifIndex, port]) =>
+      port.takeQueueReadings(nowMs).map((reading): [number, QueueReading] => [ifIndex, reading]),
+    );
   }
 
   private bundles(): Map<number, PortCounters[]> {

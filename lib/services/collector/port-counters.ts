@@ -1,6 +1,7 @@
 import type { CounterSummary } from "@/lib/estimate/summaries";
-import type { CounterRecord } from "@/lib/telemetry/flow-record";
+import type { CounterRecord, FlowRecord } from "@/lib/telemetry/flow-record";
 import { MINUTE_MS, SECOND_MS, periodStartMs } from "@/lib/units/time";
+import type { QueueReading } from "./queue-readings";
 
 /** A longer silence is a gap: its mean would hide whatever happened in it. */
 const MAX_WINDOW_MS = 200 * SECOND_MS;
@@ -26,6 +27,8 @@ const rise32 = (before: number | null, after: number | null) =>
   before === null || after === null ? null : (after - before) >>> 0;
 const addShare = (total: number | null, rise: number | null, share: number) =>
   total === null || rise === null ? null : total + rise * share;
+const meanDepthBytes = ({ depthSumBytes, depthSamples }: Minute) =>
+  depthSamples > 0 ? depthSumBytes / depthSamples : null;
 
 /** Turns what an sFlow agent says of one port into a summary a minute. A restart or a reset leaves a gap. */
 export class PortCounters {
@@ -34,6 +37,8 @@ export class PortCounters {
   active = false;
   private readonly minutes = new Map<number, Minute>();
   private readonly changed = new Set<number>();
+  /** The minutes with queue samples or drop reports that have not been taken. */
+  private readonly unread = new Set<number>();
 
   addCounters(after: CounterRecord): void {
     const before = this.latest;
@@ -60,14 +65,30 @@ export class PortCounters {
   /** Drops that the agent put down to a queue. Many switches leave those out of ifOutDiscards. */
   addQueueDrops(packets: number, atMs: number): void {
     this.minuteAt(atMs).reportedDiscards += packets;
+    this.unread.add(periodStartMs(atMs, MINUTE_MS));
   }
 
-  addQueueSample(depthBytes: number, transitDelayMs: number, atMs: number): void {
-    const speedBps = this.latest?.speedBps;
+  /** Without a depth, it is what the port sends in the packet's time in the device. */
+  addQueueSample(
+    { queueDepthBytes: depthBytes, transitDelayMs, receivedMs }: FlowRecord,
+    linkBps: number | null,
+  ): void {
+    const speedBps = this.latest?.speedBps ?? linkBps;
     if (depthBytes < 0 && !speedBps) return;
-    const minute = this.minuteAt(atMs);
+    const minute = this.minuteAt(receivedMs);
     minute.depthSumBytes += depthBytes >= 0 ? depthBytes : (transitDelayMs * (speedBps ?? 0)) / 8000;
     minute.depthSamples++;
+    this.unread.add(periodStartMs(receivedMs, MINUTE_MS));
+  }
+
+  /** Each minute once, when it has ended. */
+  takeQueueReadings(nowMs: number): QueueReading[] {
+    const ended = [...this.unread].filter((startMs) => startMs + MINUTE_MS <= nowMs);
+    return ended.flatMap((startMs) => {
+      this.unread.delete(startMs);
+      const minute = this.minutes.get(startMs);
+      return minute ? { startMs, depthBytes: meanDepthBytes(minute), droppedPackets: minute.reportedDiscards } : [];
+    });
   }
 
   /** The starts of the minutes that have changed since the last call. */
@@ -81,7 +102,7 @@ export class PortCounters {
   summary(startMs: number): CounterSummary | null {
     const minute = this.minutes.get(startMs);
     if (!minute?.coveredMs) return null;
-    const { coveredMs, bytes, packets, countedDiscards, reportedDiscards, depthSumBytes, depthSamples } = minute;
+    const { coveredMs, bytes, packets, countedDiscards, reportedDiscards } = minute;
     const perSecond = (count: number | null) => (count === null ? null : (count * SECOND_MS) / coveredMs);
     return {
       startMs,
@@ -89,7 +110,7 @@ export class PortCounters {
       bitsPerSecond: perSecond(bytes && 8 * bytes),
       packetsPerSecond: perSecond(packets),
       discardsPerSecond: perSecond(reportedDiscards > (countedDiscards ?? 0) ? reportedDiscards : countedDiscards),
-      queueDepthBytes: depthSamples > 0 ? depthSumBytes / depthSamples : null,
+      queueDepthBytes: meanDepthBytes(minute),
     };
   }
 

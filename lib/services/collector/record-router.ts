@@ -14,6 +14,7 @@ export class RecordRouter implements TelemetrySink {
   estimated = 0;
   withoutRate = 0;
   withoutOutput = 0;
+  readonly dropsByReason: Partial<Record<DiscardRecord["reason"], number>> = {};
   /** When each was last seen. */
   readonly unmapped = new Map<number, number>();
 
@@ -29,11 +30,7 @@ export class RecordRouter implements TelemetrySink {
     const feeds = links.route(record);
     if (!feeds) return this.noteUnmatched(record);
     this.matched++;
-    if (record.queueDepthBytes >= 0 || record.transitDelayMs >= 0) {
-      links.ports
-        .at(record.outputIfIndex)
-        ?.addQueueSample(record.queueDepthBytes, record.transitDelayMs, record.receivedMs);
-    }
+    if (record.queueDepthBytes >= 0 || record.transitDelayMs >= 0) links.addQueueSample(record);
     if (feeds.length === 0) return;
     this.estimated++;
     const { startMs, endMs, exportMs } = record;
@@ -54,6 +51,7 @@ export class RecordRouter implements TelemetrySink {
   }
 
   discard({ outputIfIndex, reason, packets, receivedMs }: DiscardRecord): void {
+    this.dropsByReason[reason] = (this.dropsByReason[reason] ?? 0) + packets;
     if (reason !== "other") this.links.ports.at(outputIfIndex)?.addQueueDrops(packets, receivedMs);
   }
 

@@ -44,6 +44,7 @@ export class SourceWatch {
       samplingRates: [...decoder.exporter.samplingRates].sort((a, b) => a - b),
       counts: this.source.counts(),
       errorsByReason: { ...decoder.tally.errors },
+      dropsByReason: { ...router?.dropsByReason },
       waitingSets: decoder.waitingSets,
       unmappedIfIndexes: [...unmapped.keys()].sort((a, b) => a - b),
     };

@@ -15,6 +15,7 @@ export const pointSchema = z.object({
   discardsPerSecond: z.number().nullable(),
   peakDiscardsPerSecond: z.number().nullable(),
   lossRate: z.number().nullable(),
+  queueDepthBytes: z.number().nullable().describe("Of the step's deepest minute, where SNMP or sFlow gives it."),
   longFlows: estimateSchema.nullable(),
   effectiveFlows: z.number().nullable(),
 });
@@ -53,7 +54,7 @@ function toPoints(counters: CounterPeriod[], flows: FlowPeriod[], steps: Steps):
     const [counter, flow] = [rollUpCounters(startMs, periods), rollUpFlows(startMs, flowsByStep[index])];
     // Flows stand in only for a link without counters. Filling a missed poll with them would hide the gap.
     const { bitsPerSecond, peakBitsPerSecond } = counted ? counter : flow;
-    const { discardsPerSecond, peakDiscardsPerSecond } = counter;
+    const { discardsPerSecond, peakDiscardsPerSecond, queueDepthBytes } = counter;
     const { longFlows, effectiveFlows } = flow;
     const lossRate = lossRateOf(counter);
     return {
@@ -63,6 +64,7 @@ function toPoints(counters: CounterPeriod[], flows: FlowPeriod[], steps: Steps):
       discardsPerSecond,
       peakDiscardsPerSecond,
       lossRate,
+      queueDepthBytes,
       longFlows,
       effectiveFlows,
     };
