@@ -1,31 +1,29 @@
 // Kills the app's processes with SIGKILL while it is in use, and checks after each kill that nothing is lost.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { sql } from "kysely";
 import { Random } from "@/lib/base/random";
 import { SnmpAgent } from "@/lib/demo/snmp-agent";
 import { addPort, systemMib } from "@/lib/demo/standard-mibs";
+import type { Pilot } from "@/lib/pilot/pilot";
 import { PARTS } from "@/lib/services/settings/definitions";
 import { startSweep } from "@/lib/services/simulation/simulations";
 import { singleLinkScenario } from "@/lib/sim/single-link";
 import { closingAfter, type StoreLocation } from "@/lib/store/connect";
-import { listDevices } from "@/lib/store/devices";
 import { readJob } from "@/lib/store/jobs";
 import { listLinks } from "@/lib/store/links";
 import { openStore } from "@/lib/store/open";
 import type { Store } from "@/lib/store/store";
-import { readSummariesOfLinks } from "@/lib/store/summaries";
+import { saveSummaries } from "@/lib/store/summaries";
 import { listWorkers } from "@/lib/store/workers";
-import { MINUTE_MS } from "@/lib/units/time";
+import { HOUR_MS, MINUTE_MS } from "@/lib/units/time";
 import { type App, startApp } from "../test/support/app";
 import { until, workersOf } from "../test/support/processes";
-import { FLOW_BPS, steadyExport } from "./steady-export";
+import { FLOWS, Ledger, PORT_BPS } from "./kill-ledger";
+import { steadyExport } from "./steady-export";
 
 export const VICTIMS = [...PARTS, "supervisor", "all"] as const;
 type Victim = (typeof VICTIMS)[number];
 
-const FLOWS = 20;
-const PORT_BPS = 1e9;
 const SWEEP = {
   scenario: singleLinkScenario({
     rateBps: 1e8,
@@ -42,15 +40,28 @@ function steadyAgent(): SnmpAgent {
   const mib = systemMib("polled", "Linux simulated router");
   const bytes = (): number => (performance.now() * PORT_BPS) / 8000;
   const totals = () => ({ bytes: bytes(), packets: bytes() / 1000, discards: 0 });
-  for (const ifIndex of [1, 2]) addPort(mib, { ifIndex, name: `eth${ifIndex}`, description: "", speedBps: 10e9, totals });
+  for (const ifIndex of [1, 2])
+    addPort(mib, { ifIndex, name: `eth${ifIndex}`, description: "", speedBps: 10e9, totals });
   return new SnmpAgent({ host: "127.0.0.1", credentials: { version: "2c", community: "trial" } }, mib);
 }
 
+/** Gives a polled link the hour of history that a pilot needs, and returns its id. */
+async function addBaseline(store: Store): Promise<number> {
+  const { id: linkId } = (await listLinks(store)).find(({ name }) => name === "eth1") ?? assert.fail("No eth1.");
+  const load = { bitsPerSecond: PORT_BPS, packetsPerSecond: PORT_BPS / 8000, discardsPerSecond: 0 };
+  const minutes = Array.from({ length: 60 }, (_, ago) => ({
+    linkId,
+    summary: { ...load, startMs: Date.now() - (ago + 1) * MINUTE_MS, coveredMs: MINUTE_MS, queueDepthBytes: null },
+  }));
+  await saveSummaries(store, "counter", minutes);
+  return linkId;
+}
+
 export class KillTrial {
-  readonly acknowledged: string[] = [];
-  readonly finishedMinutes = new Map<string, unknown>();
+  readonly ledger = new Ledger();
   readonly sweeps: string[] = [];
-  private readonly linkIds = new Map<string, number>();
+  private pilot: Pilot | undefined;
+  private pilotLinkId = 0;
   private readonly random = new Random(1);
   private app!: App;
   private running = true;
@@ -70,14 +81,19 @@ export class KillTrial {
       await this.waitFor(async (store) => {
         router.announce();
         assert.equal((await listLinks(store)).length, 3);
-        await store.db.selectFrom("exporters").select("id").where("decoderState", "is not", null).executeTakeFirstOrThrow();
+        await store.db
+          .selectFrom("exporters")
+          .select("id")
+          .where("decoderState", "is not", null)
+          .executeTakeFirstOrThrow();
       });
+      this.pilotLinkId = await this.withStore(addBaseline);
       editing = this.keepEditing();
       for (const victim of victims) {
         await this.withStore((store) => this.prepare(store));
         await sleep(1500 * this.random.uniform());
         await this.kill(victim);
-        await this.withStore((store) => this.checkNothingLost(store));
+        await this.withStore((store) => this.ledger.check(store));
         onSurvived?.(victim);
       }
       await this.waitFor(async (store) => {
@@ -103,7 +119,7 @@ export class KillTrial {
     for (let count = 0; this.running; count++) {
       const name = `added-${count}`;
       await this.app.api("/devices", { body: { name } }).then(
-        () => this.acknowledged.push(name),
+        () => this.ledger.deviceNames.push(name),
         () => undefined,
       );
       await sleep(100);
@@ -113,7 +129,18 @@ export class KillTrial {
   private async prepare(store: Store): Promise<void> {
     const last = this.sweeps.at(-1);
     if (!last || (await readJob(store, last))?.status === "done") this.sweeps.push((await startSweep(store, SWEEP)).id);
-    await this.checkNothingLost(store);
+    await this.ledger.check(store);
+    await this.markPilotStep();
+  }
+
+  /** Applies a new pilot's step, or rolls the last one back. */
+  private async markPilotStep(): Promise<void> {
+    const action = this.pilot?.state === "running" ? "roll-back" : "apply";
+    const plan = { links: [{ linkId: this.pilotLinkId, fromBytes: 30e6, targetBytes: 15e6 }], baselineMs: HOUR_MS };
+    const { id, revision } = (action === "apply" ? await this.app.api("/pilots", { body: plan }) : this.pilot) as Pilot;
+    this.pilot = (await this.app.api(`/pilots/${id}/actions`, { body: { action, revision, step: 1 } })) as Pilot;
+    const steps = this.pilot.steps.map(({ appliedAtMs, rolledBackAtMs }) => ({ appliedAtMs, rolledBackAtMs }));
+    this.ledger.pilotSteps.set(id, steps);
   }
 
   private async kill(victim: Victim): Promise<void> {
@@ -134,39 +161,5 @@ export class KillTrial {
       assert.deepEqual(beating.map(({ name }) => name).sort(), [...PARTS].sort());
       assert(beating.find(({ name }) => name === "collector")?.status.records, "The collector decodes nothing.");
     });
-  }
-
-  private async checkNothingLost(store: Store): Promise<void> {
-    if (store.dialect === "sqlite") {
-      assert.deepEqual((await sql`pragma integrity_check`.execute(store.db)).rows, [{ integrity_check: "ok" }]);
-    }
-    const acknowledged = [...this.acknowledged];
-    const names = new Set((await listDevices(store)).map(({ name }) => name));
-    assert.deepEqual(acknowledged.filter((name) => !names.has(name)), []);
-
-    const links = new Map((await listLinks(store)).map(({ name, id }) => [name, id]));
-    if (this.linkIds.size > 0) assert.deepEqual(links, this.linkIds);
-    links.forEach((id, name) => this.linkIds.set(name, id));
-
-    const minutes = await this.readFinishedMinutes(store);
-    for (const [key, minute] of this.finishedMinutes) assert.deepEqual(minutes.get(key), minute);
-    minutes.forEach((minute, key) => this.finishedMinutes.set(key, minute));
-  }
-
-  /** A window that was lost must be a gap, or be marked as partial: never a dip or a spike in the load. */
-  private async readFinishedMinutes(store: Store): Promise<Map<string, unknown>> {
-    const finished = new Map<string, unknown>();
-    const ever = { fromMs: 0, toMs: Infinity, resolution: "minute" } as const;
-    for (const [kind, trueBps] of [["counter", PORT_BPS], ["flow", FLOWS * FLOW_BPS]] as const) {
-      for (const [linkId, minutes] of await readSummariesOfLinks(store, kind, { firstLinkId: 1, lastLinkId: 9 }, ever)) {
-        for (const minute of minutes) {
-          if (("partial" in minute && minute.partial) || minute.startMs > Date.now() - 3 * MINUTE_MS) continue;
-          const error = Math.abs((minute.bitsPerSecond ?? trueBps) / trueBps - 1);
-          assert(error < 0.2, `A wrong ${kind} minute: ${JSON.stringify(minute)}`);
-          finished.set(`${kind} ${linkId} ${minute.startMs}`, minute);
-        }
-      }
-    }
-    return finished;
   }
 }

@@ -13,7 +13,7 @@ const trial = new KillTrial({ data });
 let survived = 0;
 await trial.run(victims, (victim) => console.log(`${++survived}: killed ${victim}, and lost nothing`));
 console.log(
-  `After ${survived} kills, all are there: ${trial.acknowledged.length} acknowledged changes, ` +
-    `${trial.finishedMinutes.size} finished minutes and ${trial.sweeps.length} finished sweeps.`,
+  `After ${survived} kills, all are there: ${trial.ledger.deviceNames.length} acknowledged changes, ` +
+    `${trial.ledger.pilotSteps.size} pilots, ${trial.ledger.finishedMinutes.size} finished minutes and ${trial.sweeps.length} finished sweeps.`,
 );
 rmSync(data, { recursive: true });

@@ -73,7 +73,9 @@ async function report(app: App, store: Store, links: number): Promise<void> {
     (await readSummariesOfLinks(store, kind, { firstLinkId: 1, lastLinkId: 2 ** 30 }, minute)).size;
   const [counters, flows] = [await stored("counter"), await stored("flow")];
   const restarts = sum((await listWorkers(store)).map((worker) => worker.restarts));
-  console.log(`Links with the first measured minute: ${counters} from SNMP, ${flows} from flows. Restarts: ${restarts}.\n`);
+  console.log(
+    `Links with the first measured minute: ${counters} from SNMP, ${flows} from flows. Restarts: ${restarts}.\n`,
+  );
   if (Math.min(counters, flows) < links || restarts > 0 || sum(memory) > 2000) process.exitCode = 1;
 }
 

@@ -30,22 +30,19 @@ export async function steadyExport(
   function report(): void {
     const [endMs, elapsedMs] = [clock(), Math.round(performance.now() - reportedToMs)];
     reportedToMs += elapsedMs;
-    const flows = Array.from(
-      { length: links * flowsPerLink },
-      (_, index): SampledFlow => ({
-        source: 0xc6120000 + index,
-        destination: 0x64400001,
-        sourcePort: 443,
-        destinationPort: 40_000,
-        tcpFlags: 16,
-        inputIfIndex: 900,
-        outputIfIndex: 1 + (index % links),
-        packets: Math.round((FLOW_BPS * elapsedMs) / 8000 / PACKET_BYTES),
-        packetBytes: PACKET_BYTES,
-        startMs: endMs - elapsedMs,
-        endMs,
-      }),
-    );
+    const flows = Array.from({ length: links * flowsPerLink }, (_, index): SampledFlow => ({
+      source: 0xc6120000 + index,
+      destination: 0x64400001,
+      sourcePort: 443,
+      destinationPort: 40_000,
+      tcpFlags: 16,
+      inputIfIndex: 900,
+      outputIfIndex: 1 + (index % links),
+      packets: Math.round((FLOW_BPS * elapsedMs) / 8000 / PACKET_BYTES),
+      packetBytes: PACKET_BYTES,
+      startMs: endMs - elapsedMs,
+      endMs,
+    }));
     for (const batch of batches(flows, encoder.flowsPerDatagram)) send(encoder.encode(batch, endMs));
   }
 

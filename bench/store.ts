@@ -27,7 +27,11 @@ const random = new Random(1);
 async function saveMinute(store: Store, linkIds: number[], startMs: number): Promise<void> {
   const period = () => ({ startMs, coveredMs: MINUTE_MS, bitsPerSecond: random.between(1e9, 1e11) });
   const count = (): number => random.between(100, 10_000);
-  const counter = () => ({ packetsPerSecond: 1e3 * count(), discardsPerSecond: count(), queueDepthBytes: 1e3 * count() });
+  const counter = () => ({
+    packetsPerSecond: 1e3 * count(),
+    discardsPerSecond: count(),
+    queueDepthBytes: 1e3 * count(),
+  });
   const flow = () => ({
     longFlows: { estimate: count(), low: count(), high: count() },
     effectiveFlows: count(),
@@ -36,8 +40,16 @@ async function saveMinute(store: Store, linkIds: number[], startMs: number): Pro
     rttMs: random.between(1, 200),
     partial: false,
   });
-  await saveSummaries(store, "counter", linkIds.map((linkId) => ({ linkId, summary: { ...period(), ...counter() } })));
-  await saveSummaries(store, "flow", linkIds.map((linkId) => ({ linkId, summary: { ...period(), ...flow() } })));
+  await saveSummaries(
+    store,
+    "counter",
+    linkIds.map((linkId) => ({ linkId, summary: { ...period(), ...counter() } })),
+  );
+  await saveSummaries(
+    store,
+    "flow",
+    linkIds.map((linkId) => ({ linkId, summary: { ...period(), ...flow() } })),
+  );
 }
 
 async function summaryBytes({ db, dialect }: Store): Promise<number> {
@@ -81,7 +93,9 @@ async function measure(store: Store, links: number): Promise<Record<string, stri
     "Read a link's hour": read,
     "A link's minute": formatBytes(minuteBytes),
     "A link's hour or day": formatBytes(hourBytes),
-    "A link at default retention": formatBytes(1440 * keepMinutes * minuteBytes + (24 * keepHours + keepDays) * hourBytes),
+    "A link at default retention": formatBytes(
+      1440 * keepMinutes * minuteBytes + (24 * keepHours + keepDays) * hourBytes,
+    ),
   };
 }
 

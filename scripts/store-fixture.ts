@@ -57,10 +57,13 @@ async function fillEmptyTables({ db }: Store): Promise<void> {
 }
 
 const data = mkdtempSync(join(tmpdir(), "bufferwise-"));
-await closingAfter(await openStore({ data, secretKey: "the key of the fixtures, and of nothing else" }), async (store) => {
-  await addLinkWithHistory(store);
-  await fillEmptyTables(store);
-});
+await closingAfter(
+  await openStore({ data, secretKey: "the key of the fixtures, and of nothing else" }),
+  async (store) => {
+    await addLinkWithHistory(store);
+    await fillEmptyTables(store);
+  },
+);
 const fixture = join(packageRoot(), "test", "fixtures", "stores", `format-${FORMAT}.db.gz`);
 mkdirSync(dirname(fixture), { recursive: true });
 writeFileSync(fixture, gzipSync(readFileSync(databaseFile(data))));

@@ -18,7 +18,13 @@ export interface BackupInfo {
 
 export const keyCheckOf = ({ secrets }: Pick<Store, "secrets">): string => secrets.derive("backup key check");
 
-const SQLITE_TYPES: Record<string, string> = { int2: "integer", int4: "integer", int8: "integer", float8: "real", bytea: "blob" };
+const SQLITE_TYPES: Record<string, string> = {
+  int2: "integer",
+  int4: "integer",
+  int8: "integer",
+  float8: "real",
+  bytea: "blob",
+};
 
 /** Reads the tables from the catalogue, since the backup before a migration is of a format that this release lacks. */
 async function dumpPostgres(from: Store, to: Store): Promise<void> {
@@ -50,7 +56,9 @@ async function writeDraft(store: Store, draft: string): Promise<void> {
       // A backup that was put in place by hand still has its own.
       await sql`drop table if exists backupInfo`.execute(to.db);
       await sql`create table backupInfo as
-        select ${info.createdAtMs} as createdAtMs, ${info.dialect} as dialect, ${info.keyCheck} as keyCheck`.execute(to.db);
+        select ${info.createdAtMs} as createdAtMs, ${info.dialect} as dialect, ${info.keyCheck} as keyCheck`.execute(
+        to.db,
+      );
     }),
   );
 }

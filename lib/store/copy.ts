@@ -22,7 +22,10 @@ async function* rowsOf({ db, dialect }: Store, table: string): AsyncGenerator<Ro
     return;
   }
   await sql`declare copied no scroll cursor for select * from ${sql.table(table)}`.execute(db);
-  for (let rows: Row[]; (rows = (await sql<Row>`fetch ${sql.lit(BATCH_ROWS)} from copied`.execute(db)).rows).length > 0; ) {
+  for (
+    let rows: Row[];
+    (rows = (await sql<Row>`fetch ${sql.lit(BATCH_ROWS)} from copied`.execute(db)).rows).length > 0;
+  ) {
     yield* rows;
   }
   await sql`close copied`.execute(db);

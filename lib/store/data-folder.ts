@@ -1,5 +1,16 @@
 import { randomBytes } from "node:crypto";
-import { closeSync, existsSync, fsyncSync, linkSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf, Problem } from "@/lib/base/errors";
 import { MIN_KEY_LENGTH } from "./secrets";
@@ -34,7 +45,9 @@ export function readKey(dataFolder: string): string | null {
   if (!existsSync(keyFile(dataFolder))) return null;
   const key = readFileSync(keyFile(dataFolder), "utf8").trim();
   if (key.length >= MIN_KEY_LENGTH) return key;
-  throw new Problem(`${keyFile(dataFolder)} holds no key. Put the right one back, or remove it and enter credentials again.`);
+  throw new Problem(
+    `${keyFile(dataFolder)} holds no key. Put the right one back, or remove it and enter credentials again.`,
+  );
 }
 
 export function readOrMakeKey(dataFolder: string): string {

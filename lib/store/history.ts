@@ -2,7 +2,8 @@ import { MINUTE_MS, periodStartMs } from "@/lib/units/time";
 import { firstStartMs } from "./retention";
 import {
   FINER,
-  minuteOf, outweighs,
+  minuteOf,
+  outweighs,
   PERIOD_MS,
   type Resolution,
   ROLL_UP,

@@ -26,12 +26,18 @@ export function copyStore(source: Store, target: Store): Promise<number> {
       });
     }
     await migrate(to, noBackup);
-    await (to.dialect === "sqlite" ? sql`pragma defer_foreign_keys = on` : sql`set constraints all deferred`).execute(to.db);
+    await (to.dialect === "sqlite" ? sql`pragma defer_foreign_keys = on` : sql`set constraints all deferred`).execute(
+      to.db,
+    );
     let rows = 0;
     for (const [name, { columns }] of Object.entries<Table>(TABLES)) {
       if (NOT_COPIED.includes(name)) continue;
       const fields = Object.keys(columns);
-      rows += await copyTable(from, to, { name, columns: fields, serial: fields.find((field) => columns[field].serial) });
+      rows += await copyTable(from, to, {
+        name,
+        columns: fields,
+        serial: fields.find((field) => columns[field].serial),
+      });
     }
     return rows;
   };

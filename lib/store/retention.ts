@@ -41,7 +41,7 @@ async function expireSeries(
     coarser ? await firstStartMs(store, "dueRollUps", SERIES[kind][coarser]) : Infinity,
   );
   // A period at a time, so that other writers get their turn.
-  for (let oldestMs: number; (oldestMs = await firstStartMs(store, "summaries", series)) < keepFromMs; ) {
+  for (let oldestMs: number; (oldestMs = await firstStartMs(store, "summaries", series)) < keepFromMs;) {
     signal?.throwIfAborted();
     await store.db
       .deleteFrom("summaries")
@@ -51,7 +51,12 @@ async function expireSeries(
   }
 }
 
-export async function expireSummaries(store: Store, keep: Retention, nowMs: number, signal?: AbortSignal): Promise<void> {
+export async function expireSummaries(
+  store: Store,
+  keep: Retention,
+  nowMs: number,
+  signal?: AbortSignal,
+): Promise<void> {
   for (const kind of ["counter", "flow"] as const) {
     for (const resolution of ["minute", "hour", "day"] as const) {
       await expireSeries(store, { kind, resolution, days: keep[resolution] }, nowMs, signal);
@@ -64,7 +69,9 @@ export async function deleteLeftovers({ db }: Store, nowMs: number): Promise<voi
   for (const table of ["latestSummaries", "flowTraits"] as const) {
     await db
       .deleteFrom(table)
-      .where(({ not, exists, selectFrom }) => not(exists(selectFrom("links").select("id").whereRef("id", "=", "linkId"))))
+      .where(({ not, exists, selectFrom }) =>
+        not(exists(selectFrom("links").select("id").whereRef("id", "=", "linkId"))),
+      )
       .execute();
   }
   await db

@@ -18,7 +18,8 @@ const TAG_BYTES = 16;
 /** The key is asked for on first use. */
 export function secretsFrom(readKey: () => string): Secrets {
   let secretKey: string | undefined;
-  const keyFor = (purpose: string): Buffer => Buffer.from(hkdfSync("sha256", (secretKey ??= readKey()), "bufferwise", purpose, 32));
+  const keyFor = (purpose: string): Buffer =>
+    Buffer.from(hkdfSync("sha256", (secretKey ??= readKey()), "bufferwise", purpose, 32));
   return {
     seal(text) {
       const nonce = randomBytes(NONCE_BYTES);

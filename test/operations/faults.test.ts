@@ -44,31 +44,36 @@ async function expectAllWell(store: Store, workers: number, sinceMs: number) {
   );
 }
 
-test.skipIf(lacks("root", "mount"))("on a full disk it says so, still answers, and then writes what it held", async () => {
-  const location = await freshLocation();
-  execFileSync("mount", ["-t", "tmpfs", "-o", "size=16m", "tmpfs", location.data]);
-  onTestFinished(() => void execFileSync("umount", ["--lazy", location.data]));
-  const app = await appUntilTestEnds({ ...location, parts: ["web", "collector"] });
-  const store = await storeAt(location);
-  const router = await addRouter(app, store);
+test.skipIf(lacks("root", "mount"))(
+  "on a full disk it says so, still answers, and then writes what it held",
+  async () => {
+    const location = await freshLocation();
+    execFileSync("mount", ["-t", "tmpfs", "-o", "size=16m", "tmpfs", location.data]);
+    onTestFinished(() => void execFileSync("umount", ["--lazy", location.data]));
+    const app = await appUntilTestEnds({ ...location, parts: ["web", "collector"] });
+    const store = await storeAt(location);
+    const router = await addRouter(app, store);
 
-  const filler = join(location.data, "filler");
-  expect(() => writeFileSync(filler, Buffer.alloc(17e6))).toThrow("ENOSPC");
-  await until(() => expect(app.api("/devices", { body: { name: `${Math.random()}` } })).rejects.toThrow(/503.*disk is full/));
-  await until(async () => {
-    router.report();
-    expect(app.log()).toMatch(/"part":"collector","activity":"Saving estimates".*disk is full/);
-    expect(await readiness(app)).toBe(503);
-  });
-  expect((await app.api("/links")).links).toHaveLength(1);
+    const filler = join(location.data, "filler");
+    expect(() => writeFileSync(filler, Buffer.alloc(17e6))).toThrow("ENOSPC");
+    await until(() =>
+      expect(app.api("/devices", { body: { name: `${Math.random()}` } })).rejects.toThrow(/503.*disk is full/),
+    );
+    await until(async () => {
+      router.report();
+      expect(app.log()).toMatch(/"part":"collector","activity":"Saving estimates".*disk is full/);
+      expect(await readiness(app)).toBe(503);
+    });
+    expect((await app.api("/links")).links).toHaveLength(1);
 
-  const [before, freedAtMs] = [await latestFlows(store), Date.now()];
-  rmSync(filler);
-  await until(async () => expect(await latestFlows(store)).not.toEqual(before));
-  await until(() => expectAllWell(store, 2, freedAtMs));
-  expect((await listWorkers(store, "collector"))[0].status).toMatchObject({ droppedWrites: 0 });
-  expect(await readiness(app)).toBe(200);
-});
+    const [before, freedAtMs] = [await latestFlows(store), Date.now()];
+    rmSync(filler);
+    await until(async () => expect(await latestFlows(store)).not.toEqual(before));
+    await until(() => expectAllWell(store, 2, freedAtMs));
+    expect((await listWorkers(store, "collector"))[0].status).toMatchObject({ droppedWrites: 0 });
+    expect(await readiness(app)).toBe(200);
+  },
+);
 
 /** A way to the database that can be cut. */
 async function relayTo(databaseUrl: string) {
@@ -115,7 +120,12 @@ test.runIf(DIALECTS.includes("postgres"))(
 
     const [before, mendedAtMs] = [await latestFlows(store), Date.now()];
     relay.mend();
-    const scenario = singleLinkScenario({ rateBps: 1e6, rtt: { minMs: 40, maxMs: 40 }, buffer: { packets: 9 }, longFlows: 1 });
+    const scenario = singleLinkScenario({
+      rateBps: 1e6,
+      rtt: { minMs: 40, maxMs: 40 },
+      buffer: { packets: 9 },
+      longFlows: 1,
+    });
     const sweep = await startSweep(store, { scenario, buffers: [{ packets: 9 }], seeds: 1, scale: "full" });
     await until(async () => expect(await latestFlows(store)).not.toEqual(before));
     await until(async () => expect((await readJob(store, sweep.id))?.status).toBe("done"));

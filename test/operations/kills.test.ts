@@ -4,11 +4,11 @@ import { lacks } from "../support/outside";
 import { freshLocation } from "../support/store";
 
 test.skipIf(lacks("ps"))(
-  "kill -9 of a worker, of the supervisor or of all loses no change, link, template or job, and frees the ports",
+  "kill -9 of a worker or of all processes loses no change, pilot step, link, template or job, and frees the ports",
   async () => {
     const trial = new KillTrial(await freshLocation());
-    await trial.run(["simulator", "supervisor", "all"]);
-    expect(trial.acknowledged.length).toBeGreaterThan(0);
+    await trial.run(["simulator", "collector", "all"]);
+    expect(trial.ledger.deviceNames.length).toBeGreaterThan(0);
   },
   600_000,
 );

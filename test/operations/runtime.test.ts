@@ -11,7 +11,10 @@ const diskFull = Object.assign(new Error("database or disk is full"), { code: "S
 
 function bufferOver(write: (items: [number, string][]) => Promise<unknown>, log = newLog()) {
   const health = new Health(log);
-  return { health, buffer: new WriteBuffer({ activity: "Saving", write, keyOf: ([key]) => key, maxItems: 3, everyMs: 1 }, health) };
+  return {
+    health,
+    buffer: new WriteBuffer({ activity: "Saving", write, keyOf: ([key]) => key, maxItems: 3, everyMs: 1 }, health),
+  };
 }
 
 test("while the store fails, the newest writes wait and the fault is logged once; then they are written", async () => {
@@ -50,7 +53,10 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const ran = new Set<string>();
     const [first, second] = ["first", "second"].map((id) => {
       const tasks = [{ activity: "Working", everyMs: 1, run: async () => ran.add(id) }];
-      const duties = new Duties({ lease: "monitor", tasks, renewEveryMs: 5 }, { id, store, health: new Health(newLog()) });
+      const duties = new Duties(
+        { lease: "monitor", tasks, renewEveryMs: 5 },
+        { id, store, health: new Health(newLog()) },
+      );
       onTestFinished(() => duties.stop());
       return duties;
     });

@@ -19,7 +19,11 @@ import { freshLocation, freshStore, storeAt } from "../support/store";
 import { bufferwiseWith } from "./command";
 import { appUntilTestEnds, WITH_MEDDLER } from "./running";
 
-const refusal = (pattern: string) => ({ status: 1, stdout: "", stderr: expect.stringMatching(`^error: .*${pattern}.*\n$`) });
+const refusal = (pattern: string) => ({
+  status: 1,
+  stdout: "",
+  stderr: expect.stringMatching(`^error: .*${pattern}.*\n$`),
+});
 const serve = (data: string, ...flags: string[]) =>
   bufferwiseWith({}, "serve", "--data", data, "--port", "0", "--flow-port", "0", "--flow-host", "127.0.0.1", ...flags);
 
@@ -31,7 +35,9 @@ test("a port in use is refused in one line that names its flag", async () => {
   const [port, flowPort] = [(tcp.address() as AddressInfo).port, udp.address().port];
 
   expect(await serve(data, "--port", `${port}`)).toEqual(refusal(`TCP port ${port} .* in use.* --port`));
-  expect(await serve(data, "--flow-port", `${flowPort}`)).toEqual(refusal(`UDP port ${flowPort} .* in use.* --flow-port`));
+  expect(await serve(data, "--flow-port", `${flowPort}`)).toEqual(
+    refusal(`UDP port ${flowPort} .* in use.* --flow-port`),
+  );
 });
 
 test("a store from a newer release is refused, and not a byte of it changes", async () => {

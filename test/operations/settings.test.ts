@@ -26,8 +26,10 @@ test("a flag beats a variable, which beats the file, whose paths are relative to
 });
 
 test("the file may be saved as Windows does, as JSON, or in another spelling", async () => {
-  const text = '# ours\r\nFlow_Port: "9995"\r\n\r\ndemo: no\r\npublic-url:\r\nsecretKey: 000000000000000000000000000001e4\r\n';
-  const json = '{\n\t"flowPort": 9995, "demo": false, "public-url": null, "secret-key": "000000000000000000000000000001e4"}';
+  const text =
+    '# ours\r\nFlow_Port: "9995"\r\n\r\ndemo: no\r\npublic-url:\r\nsecretKey: 000000000000000000000000000001e4\r\n';
+  const json =
+    '{\n\t"flowPort": 9995, "demo": false, "public-url": null, "secret-key": "000000000000000000000000000001e4"}';
   for (const content of [`\ufeff${text}`, Buffer.from(`\ufeff${text}`, "utf16le"), json]) {
     expect(loadSettings({}, { BUFFERWISE_CONFIG: await fileOf(content) })).toMatchObject({
       flowPort: 9995,
@@ -86,6 +88,9 @@ test("the manual's table has every setting, with its default", () => {
   const lines = readFileSync(join(import.meta.dirname, "../../docs/operations.md"), "utf8").split("\n");
   for (const name of SETTING_NAMES) {
     const { default: usual = "" }: Definition = DEFINITIONS[name];
-    expect(lines.find((line) => line.startsWith(`| \`${keyOf(name)}\``)), name).toContain(usual);
+    expect(
+      lines.find((line) => line.startsWith(`| \`${keyOf(name)}\``)),
+      name,
+    ).toContain(usual);
   }
 });

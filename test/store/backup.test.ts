@@ -21,31 +21,38 @@ async function usedStore(dialect: Dialect) {
   const { id: deviceId } = await createDevice(store, { name: "007", site: "東京 'x'", snmp });
   const { id: linkId } = await ensureLink(store, { deviceId, name: "Gi0/1", ifIndex: 2 ** 32 - 1 });
   const minutes = Array.from({ length: 1234 }, (_, minute) => flowMinute(Date.UTC(2024, 0, 1, 0, minute)));
-  await saveSummaries(store, "flow", minutes.map((summary) => ({ linkId, summary })));
+  await saveSummaries(
+    store,
+    "flow",
+    minutes.map((summary) => ({ linkId, summary })),
+  );
   await submitJob(store, { kind: "sweep", input: { seed: 1 }, priority: "operator" }, 1_700_000_000_000.5);
   await deleteDevice(store, (await createDevice(store, { name: "deleted" })).id);
   return store;
 }
 
-describe.each(DIALECTS.flatMap((from) => DIALECTS.map((to) => [from, to])))("a backup of %s restored to %s", (from, to) => {
-  test("has every row, holds no key, and gives out no id twice", async () => {
-    const source = await usedStore(from);
-    const file = join(source.location.data, "monday.backup");
-    await writeBackup(source, file);
-    const key = readFileSync(keyFile(source.location.data), "utf8").trim();
-    expect([readFileSync(file).includes(key), readFileSync(file).includes("n0t-public")]).toEqual([false, false]);
-    expect(statSync(file).mode & 0o077).toBe(0);
+describe.each(DIALECTS.flatMap((from) => DIALECTS.map((to) => [from, to])))(
+  "a backup of %s restored to %s",
+  (from, to) => {
+    test("has every row, holds no key, and gives out no id twice", async () => {
+      const source = await usedStore(from);
+      const file = join(source.location.data, "monday.backup");
+      await writeBackup(source, file);
+      const key = readFileSync(keyFile(source.location.data), "utf8").trim();
+      expect([readFileSync(file).includes(key), readFileSync(file).includes("n0t-public")]).toEqual([false, false]);
+      expect(statSync(file).mode & 0o077).toBe(0);
 
-    const location = await freshLocation(to);
-    copyFileSync(keyFile(source.location.data), keyFile(location.data));
-    expect(await restoreBackup(file, location)).toMatchObject({ keyMatches: true, replaced: null });
-    const restored = await storeAt(location);
-    expect(await everyRow(restored)).toEqual(await everyRow(source));
-    expect(await snmpTarget(restored, 1)).toEqual(snmp);
-    expect((await createDevice(restored, { name: "new" })).id).toBe(3);
-    await expect(restoreBackup(file, location)).rejects.toThrow("already holds");
-  });
-});
+      const location = await freshLocation(to);
+      copyFileSync(keyFile(source.location.data), keyFile(location.data));
+      expect(await restoreBackup(file, location)).toMatchObject({ keyMatches: true, replaced: null });
+      const restored = await storeAt(location);
+      expect(await everyRow(restored)).toEqual(await everyRow(source));
+      expect(await snmpTarget(restored, 1)).toEqual(snmp);
+      expect((await createDevice(restored, { name: "new" })).id).toBe(3);
+      await expect(restoreBackup(file, location)).rejects.toThrow("already holds");
+    });
+  },
+);
 
 test("a foreign, empty or cut file is refused by name, and the store stays", async () => {
   const store = await usedStore("sqlite");
@@ -69,7 +76,9 @@ test("the commands replace a damaged store, keep it aside, and warn of a missing
   const { data } = await freshLocation();
   const mistyped = await bufferwiseWith({}, "backup", data, "--data", join(data, "typo"));
   expect([mistyped.stderr, existsSync(join(data, "typo"))]).toEqual([expect.stringContaining("no store in"), false]);
-  const { file } = JSON.parse((await bufferwiseWith({}, "backup", data, "--data", source.location.data, "--json")).stdout);
+  const { file } = JSON.parse(
+    (await bufferwiseWith({}, "backup", data, "--data", source.location.data, "--json")).stdout,
+  );
 
   writeFileSync(databaseFile(data), "ruined".repeat(100));
   await expect(storeAt({ data })).rejects.toThrow("is damaged");

@@ -18,7 +18,9 @@ const FIXTURES = join(import.meta.dirname, "../fixtures/stores");
 
 async function columnsOf({ db }: Store) {
   const tables = await db.introspection.getTables();
-  return tables.flatMap(({ name, columns }) => columns.map((c) => [name, c.name, c.dataType, c.isNullable].join())).sort();
+  return tables
+    .flatMap(({ name, columns }) => columns.map((c) => [name, c.name, c.dataType, c.isNullable].join()))
+    .sort();
 }
 
 async function rowCounts({ db }: Store) {
@@ -29,26 +31,41 @@ async function rowCounts({ db }: Store) {
   return counts;
 }
 
-test.each(Array.from({ length: FORMAT }, (_, index) => index + 1))("a store of format %i opens whole", async (format) => {
-  const location = { ...(await freshLocation()), secretKey: "the key of the fixtures, and of nothing else" };
-  writeFileSync(databaseFile(location.data), gunzipSync(readFileSync(join(FIXTURES, `format-${format}.db.gz`))));
-  const countsBefore = await withExistingStore(location, rowCounts);
-  const store = await storeAt(location);
+test.each(Array.from({ length: FORMAT }, (_, index) => index + 1))(
+  "a store of format %i opens whole",
+  async (format) => {
+    const location = { ...(await freshLocation()), secretKey: "the key of the fixtures, and of nothing else" };
+    writeFileSync(databaseFile(location.data), gunzipSync(readFileSync(join(FIXTURES, `format-${format}.db.gz`))));
+    const countsBefore = await withExistingStore(location, rowCounts);
+    const store = await storeAt(location);
 
-  expect(await columnsOf(store), "a change of a table needs a migration").toEqual(await columnsOf(await freshStore()));
-  expect(await rowCounts(store)).toMatchObject(countsBefore);
-  expect(await listDevices(store)).toMatchObject([{ name: "edge-1", site: "Zürich" }]);
-  expect((await snmpTarget(store, 1))?.credentials).toEqual({ version: "2c", community: "fixture" });
-  expect(await getLink(store, 1)).toMatchObject({ name: "Te0/0/1", rateBps: 1e10, buffer: { amount: 100, unit: "ms" } });
-  const days = { fromMs: 0, toMs: Infinity, resolution: "day" } as const;
-  const day = { startMs: Date.UTC(2026, 0, 5), coveredMs: 120_000, bitsPerSecond: 4e9, peakBitsPerSecond: 6e9 };
-  expect(await readSummaries(store, "counter", 1, days)).toEqual([
-    { ...day, packetsPerSecond: 250_000, discardsPerSecond: 0.25, peakDiscardsPerSecond: 0.25, queueDepthBytes: null },
-  ]);
-  expect(await readSummaries(store, "flow", 1, days)).toMatchObject([
-    { ...day, longFlows: { estimate: 1000.5, low: 800, high: 1300 }, sizingFlows: 600, rttMs: 42, partial: false },
-  ]);
-});
+    expect(await columnsOf(store), "a change of a table needs a migration").toEqual(
+      await columnsOf(await freshStore()),
+    );
+    expect(await rowCounts(store)).toMatchObject(countsBefore);
+    expect(await listDevices(store)).toMatchObject([{ name: "edge-1", site: "Zürich" }]);
+    expect((await snmpTarget(store, 1))?.credentials).toEqual({ version: "2c", community: "fixture" });
+    expect(await getLink(store, 1)).toMatchObject({
+      name: "Te0/0/1",
+      rateBps: 1e10,
+      buffer: { amount: 100, unit: "ms" },
+    });
+    const days = { fromMs: 0, toMs: Infinity, resolution: "day" } as const;
+    const day = { startMs: Date.UTC(2026, 0, 5), coveredMs: 120_000, bitsPerSecond: 4e9, peakBitsPerSecond: 6e9 };
+    expect(await readSummaries(store, "counter", 1, days)).toEqual([
+      {
+        ...day,
+        packetsPerSecond: 250_000,
+        discardsPerSecond: 0.25,
+        peakDiscardsPerSecond: 0.25,
+        queueDepthBytes: null,
+      },
+    ]);
+    expect(await readSummaries(store, "flow", 1, days)).toMatchObject([
+      { ...day, longFlows: { estimate: 1000.5, low: 800, high: 1300 }, sizingFlows: 600, rttMs: 42, partial: false },
+    ]);
+  },
+);
 
 describe.each(DIALECTS)("a migration on %s", (dialect) => {
   const rename: Migration = async ({ db }) => {

@@ -94,7 +94,9 @@ describe.each(DIALECTS)("history on %s", (dialect) => {
     const traits = { observedAtMs: START_MS } as Parameters<typeof saveFlowTraits>[1][0]["traits"];
     for (const id of [linkId, goneId]) {
       for (const [version, partial] of [true, false, true].entries()) {
-        await saveSummaries(store, "flow", [{ linkId: id, summary: flowMinute(START_MS, { partial, rttMs: version }) }]);
+        await saveSummaries(store, "flow", [
+          { linkId: id, summary: flowMinute(START_MS, { partial, rttMs: version }) },
+        ]);
       }
       await saveFlowTraits(store, [{ linkId: id, traits }]);
     }

@@ -10,7 +10,9 @@ test("whole numbers, text and structure come back exactly", () => {
       { maxDepth: 3 },
       fc.oneof(fc.maxSafeInteger(), fc.boolean(), fc.constant(null), fc.string({ unit: "grapheme" })),
       fc.array(tie("value")),
-      fc.dictionary(fc.constantFrom("low", "partial", "aFieldOfALaterRelease"), tie("value"), { noNullPrototype: true }),
+      fc.dictionary(fc.constantFrom("low", "partial", "aFieldOfALaterRelease"), tie("value"), {
+        noNullPrototype: true,
+      }),
     ),
   }));
   fc.assert(
@@ -20,7 +22,9 @@ test("whole numbers, text and structure come back exactly", () => {
 });
 
 test("any number keeps six significant digits, and a short decimal all of its own", () => {
-  const anyScale = fc.tuple(fc.integer({ min: 1 }), fc.integer({ min: -30, max: 12 })).map(([n, e]) => (n / 7) * 10 ** e);
+  const anyScale = fc
+    .tuple(fc.integer({ min: 1 }), fc.integer({ min: -30, max: 12 }))
+    .map(([n, e]) => (n / 7) * 10 ** e);
   fc.assert(
     fc.property(fc.oneof(anyScale, fc.double({ noNaN: true, noDefaultInfinity: true })), (number) => {
       expect(Math.abs((unpack(pack(number)) as number) - number)).toBeLessThanOrEqual(Math.abs(number) * 5.0001e-6);

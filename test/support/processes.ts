@@ -16,5 +16,7 @@ export async function until<Result>(check: () => Result | Promise<Result>, withi
 export function workersOf(supervisorPid: number): Map<string, number> {
   const listing = execFileSync("ps", ["-A", "-ww", "-o", "pid=", "-o", "ppid=", "-o", "args="], { encoding: "utf8" });
   const workers = [...listing.matchAll(/^ *(\d+) +(\d+) .*\/workers\/(\w+)\.js$/gm)];
-  return new Map(workers.filter(([, , parent]) => Number(parent) === supervisorPid).map(([, pid, , name]) => [name, Number(pid)]));
+  return new Map(
+    workers.filter(([, , parent]) => Number(parent) === supervisorPid).map(([, pid, , name]) => [name, Number(pid)]),
+  );
 }

@@ -19,7 +19,8 @@ async function backup(path: string, flags: SettingFlags & { json?: boolean }): P
   print(
     flags.json,
     { file, bytes },
-    () => `Wrote ${file} (${formatBytes(bytes)}).\nIts credentials are encrypted. Keep a copy of ${key} somewhere else.`,
+    () =>
+      `Wrote ${file} (${formatBytes(bytes)}).\nIts credentials are encrypted. Keep a copy of ${key} somewhere else.`,
   );
 }
 

@@ -20,7 +20,9 @@ async function move(flags: SettingFlags & { json?: boolean }): Promise<void> {
   )
     .catch((error: unknown) => Promise.reject(cannotUse(settings, error)))
     .finally(() => lock.close());
-  const key = settings.secretKey ? "the same secret key" : `BUFFERWISE_SECRET_KEY set to the text of ${keyFile(settings.data)}`;
+  const key = settings.secretKey
+    ? "the same secret key"
+    : `BUFFERWISE_SECRET_KEY set to the text of ${keyFile(settings.data)}`;
   print(
     flags.json,
     { rows },

@@ -33,8 +33,9 @@ export class Supervisor {
     }
 
     const dependencies = { log: this.log, onEnded: (id: string) => this.forget(store, [id]) };
-    this.workers = [...settings.parts, ...(settings.demo ? ["demo"] : [])]
-      .map((name) => new SupervisedWorker({ name, file: workerFile(name), settings }, dependencies));
+    this.workers = [...settings.parts, ...(settings.demo ? ["demo"] : [])].map(
+      (name) => new SupervisedWorker({ name, file: workerFile(name), settings }, dependencies),
+    );
     await Promise.all(this.workers.map((worker) => worker.start()));
     return settings;
   }

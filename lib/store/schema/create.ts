@@ -9,7 +9,10 @@ export async function createTable({ db, dialect }: Store, name: string, table: T
       const column = nullable ? plain : plain.notNull();
       if (!references) return column;
       // Deferrable, so that a restore can copy rows in any order.
-      return column.references(`${references.table}.id`).onDelete(references.onDelete).modifyEnd(sql`deferrable`);
+      return column
+        .references(`${references.table}.id`)
+        .onDelete(references.onDelete)
+        .modifyEnd(sql`deferrable`);
     });
   }
   for (const fields of table.unique ?? []) builder = builder.addUniqueConstraint([name, ...fields].join("_"), fields);
