@@ -5,8 +5,9 @@ import PDFDocument from "pdfkit";
 import { printable } from "@/lib/base/errors";
 import { INK } from "./chart";
 
-const FONT_FILES = { plain: "DejaVuSans", bold: "DejaVuSans-Bold", mono: "DejaVuSansMono" };
 const fontPath = (name: string): string => createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`);
+// Always named by path: given a second name for a font that it has open, PDFKit parses the file again at every use.
+const FONT_FILES = { plain: fontPath("DejaVuSans"), bold: fontPath("DejaVuSans-Bold"), mono: fontPath("DejaVuSansMono") };
 
 /** Scripts that are right when set left to right, a letter at a time. Arabic or Hebrew would come out in the wrong order. */
 const SETTABLE =
@@ -37,11 +38,10 @@ export class PdfPage {
       bufferPages: true,
       lang: "en",
       info,
-      font: fontPath(FONT_FILES.plain),
+      font: FONT_FILES.plain,
     });
     for (const [name, file] of Object.entries(FONT_FILES)) {
-      this.doc.registerFont(name, fontPath(file));
-      this.fonts.set(name, create(readFileSync(fontPath(file))) as Font);
+      this.fonts.set(name, create(readFileSync(file)) as Font);
     }
   }
 
@@ -94,7 +94,7 @@ export class PdfPage {
   }
 
   private styled({ size, font = "plain", colour = INK.text }: Style): PDFKit.PDFDocument {
-    return this.doc.font(font).fontSize(size).fillColor(colour);
+    return this.doc.font(FONT_FILES[font]).fontSize(size).fillColor(colour);
   }
 
   private settable(text: string, { font = "plain" }: Style): string {

@@ -29,7 +29,13 @@ test.skipIf(lacks("chromium"))(
     await button("Sign in").waitFor();
     expect(await seriousViolations(page)).toEqual([]);
     await signIn("admin@example.net");
-    ADD_DEVICE
+    await page.goto("/");
+    await page.getByRole("link", { name: "Add a router" }).click();
+    await page.getByLabel("Name", { exact: true }).fill(NAME);
+    await page.getByLabel("Address", { exact: true }).fill("127.0.0.1:1161");
+    await page.getByLabel("Community", { exact: true }).fill("secret");
+    await button("Add").click();
+    await page.getByRole("heading", { name: NAME }).waitFor();
 
     // No poller runs here, so the test writes down what one would find.
     const { db } = await storeAt(app.location);

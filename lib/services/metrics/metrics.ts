@@ -108,7 +108,8 @@ export async function readMetrics(store: Store, nowMs: number): Promise<string> 
       registers: [registry],
     };
     const metric = name.endsWith("_total") ? new Counter(options) : new Gauge(options);
-    metric.remove();
+    // prom-client starts a metric that has no labels at zero.
+    if (options.labelNames.length === 0) metric.remove();
     for (const [labels, value] of samples) if (typeof value === "number") metric.inc(labels, value);
   }
   return registry.metrics();
