@@ -59,7 +59,8 @@ async function browse(url: string): Promise<void> {
     assert(named, `${path} loads no script`);
     for (const asset of named) assets.add(asset);
   }
-  for (const path of [...assets, `/api/v1/links/${linkId}`, "/api/v1/openapi.json"]) await (await get(url + path)).blob();
+  for (const path of [...assets, `/api/v1/links/${linkId}`, "/api/v1/openapi.json"])
+    await (await get(url + path)).blob();
   checkPdf(Buffer.from(await (await get(`${url}/api/v1/report`)).arrayBuffer()), "/api/v1/report");
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import Database from "better-sqlite3";
 import { CompiledQuery, type DatabaseConnection, type Dialect, SqliteDialect, SqliteDriver } from "kysely";
+import { checkSqliteAddon } from "./sqlite-addon";
 
 const LOCK_WAIT_MS = 15_000;
 const CACHED_STATEMENTS = 200;
@@ -48,6 +49,7 @@ function cacheStatements(database: Database.Database): void {
 }
 
 export function sqliteDialect(file: string, options: { readonly?: boolean } = {}): Dialect {
+  checkSqliteAddon();
   const open = async (): Promise<Database.Database> => {
     const database = new Database(file, { ...options, timeout: 0, fileMustExist: true });
     await whenUnlocked(async () =>

@@ -5,6 +5,7 @@ import Database from "better-sqlite3";
 import { messageOf, Problem } from "@/lib/base/errors";
 import { makeDataFolder } from "@/lib/store/data-folder";
 import { isBusy } from "@/lib/store/sqlite";
+import { checkSqliteAddon } from "@/lib/store/sqlite-addon";
 import { STOP_WITHIN_MS } from "./protocol";
 
 /** Keep hold of it: a lock that is collected as garbage is released. */
@@ -13,6 +14,7 @@ export interface Lock {
 }
 
 function tryLock(file: string, statement: string): Lock | null {
+  checkSqliteAddon();
   let database: Database.Database | undefined;
   try {
     database = new Database(file, { timeout: 100 });
