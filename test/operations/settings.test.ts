@@ -27,7 +27,7 @@ test("a flag beats a variable, which beats the file, whose paths are relative to
 
 test("the file may be saved as Windows does, as JSON, or in another spelling", async () => {
   const text =
-    '# ours\r\nFlow_Port: "9995"\r\n\r\ndemo: no\r\npublic-url:\r\nsecretKey: 000000000000000000000000000001e4\r\n';
+    '# ours\r\nFlow_Port:\u00a0"9995"\r\n\r\ndemo: no\r\npublic-url:\r\nsecretKey: 000000000000000000000000000001e4\r\n';
   const json =
     '{\n\t"flowPort": 9995, "demo": false, "public-url": null, "secret-key": "000000000000000000000000000001e4"}';
   for (const content of [`\ufeff${text}`, Buffer.from(`\ufeff${text}`, "utf16le"), json]) {

@@ -11,8 +11,10 @@ const letters = (key: string): string => key.toLowerCase().replace(/[-_ ]/g, "")
 function readYaml(file: string): unknown {
   const stats = statSync(file);
   if (!stats.isFile() || stats.size > MAX_FILE_BYTES) throw new Error("it is not a file of at most 64 KiB");
+  // Lines pasted from a web page bring no-break spaces.
+  const text = decodeText(readFileSync(file)).replaceAll("\u00a0", " ");
   // Every value stays text, so that a secret such as 0123e4 is not read as a number.
-  const document = parseDocument(decodeText(readFileSync(file)), { schema: "failsafe" });
+  const document = parseDocument(text, { schema: "failsafe" });
   const [error] = document.errors;
   // The parser's own message quotes the line, which may hold a secret.
   if (error?.code === "DUPLICATE_KEY") throw new Error(`line ${error.linePos?.[0].line} repeats a setting`);
