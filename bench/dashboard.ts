@@ -30,11 +30,11 @@ const PAGES = {
 async function usableAfterMs(page: Page, path: string, drawn: string[]): Promise<number> {
   await page.goto("about:blank");
   await page.goto(path, { waitUntil: "commit" });
-  const shown = `${JSON.stringify(drawn)}.every((selector) => document.querySelector(selector))`;
-  await page.waitForFunction(
-    `${shown} && new Promise((done) => requestAnimationFrame(() => done(window.usableMs = performance.now())))`,
-  );
-  return page.evaluate<number>("window.usableMs");
+  return page.evaluate<number>(`new Promise(function look(done, fail) {
+    const shown = ${JSON.stringify(drawn)}.every((selector) => document.querySelector(selector));
+    if (performance.now() > 60000) fail(new Error("The page was not drawn within a minute."));
+    else requestAnimationFrame(() => (shown ? done(performance.now()) : look(done, fail)));
+  })`);
 }
 
 async function measure(page: Page, during: string): Promise<object[]> {
@@ -84,10 +84,10 @@ try {
   app = await startApp({ data, parts: ["web", "monitor"] });
   console.error("Waiting for every link's advice…");
   while ((await app.api("/pipeline")).links.withLongFlows < links) await sleep(3000);
-  const atRest = await measure((await openPage(browser, app.url)).page, "rest");
+  console.table(await measure((await openPage(browser, app.url)).page, "rest"));
   await app.stop();
   app = await startApp({ data, parts: ["web", "monitor", "simulator"] });
-  console.table([...atRest, ...(await measureDuringSweep((await openPage(browser, app.url)).page, app))]);
+  console.table(await measureDuringSweep((await openPage(browser, app.url)).page, app));
 } finally {
   clearInterval(writer);
   await Promise.all([browser.close(), app?.stop()]);

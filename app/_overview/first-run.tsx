@@ -1,4 +1,4 @@
-import { FlaskConical, Plus, Router } from "lucide-react";
+import { Binoculars, Plus, Router } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { api, useAction } from "../_ui/api";
@@ -56,7 +56,7 @@ export function FirstRun(): ReactNode {
           )}
         </Card>
         <Card>
-          <FlaskConical size={26} className={styles.icon} />
+          <Binoculars size={26} className={styles.icon} />
           <h2>Look around first</h2>
           <p className="muted">
             A made-up network with a week of history. It runs on this machine, apart from your real data.

@@ -16,7 +16,9 @@ const sizeText = (size: { bytes: number; ms: number | null } | null): string =>
 
 const advisesChange = ({ verdict }: ListedLink): boolean => verdict === "reduce" || verdict === "increase";
 
-export function bufferChange(link: ListedLink): string {
+export const advisedSize = (link: ListedLink): string => `→ ${sizeText(link.recommendedBuffer)}`;
+
+function bufferChange(link: ListedLink): string {
   const [before, after] = [sizeText(link.currentBuffer), sizeText(link.recommendedBuffer)];
   const [amount, unit] = before.split(" ");
   return `${after.endsWith(` ${unit}`) ? amount : before} → ${after}`;

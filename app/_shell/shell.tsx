@@ -1,5 +1,5 @@
 "use client";
-import { FlaskConical } from "lucide-react";
+import { Binoculars } from "lucide-react";
 import { usePathname } from "next/navigation";
 import { Suspense, type ReactNode } from "react";
 import { useSession } from "../_ui/session";
@@ -12,7 +12,7 @@ function DemoLabel(): ReactNode {
   if (!useSession().demo) return null;
   return (
     <p className={styles.banner} data-tone="info">
-      <FlaskConical size={16} />
+      <Binoculars size={16} />
       <span>
         <strong>Demo.</strong> This network is made up, and is kept apart from your real data.
       </span>

@@ -5,7 +5,7 @@ import {
   Calculator,
   ChartSpline,
   FileSearch,
-  Footprints,
+  FlaskConical,
   LayoutDashboard,
   Menu,
   Router,
@@ -27,7 +27,7 @@ import styles from "./sidebar.module.css";
 const SECTIONS = {
   Network: [
     { href: "/", label: "Overview", Icon: LayoutDashboard },
-    { href: "/pilots", label: "Pilots", Icon: Footprints },
+    { href: "/pilots", label: "Pilots", Icon: FlaskConical },
     { href: "/alerts", label: "Alerts", Icon: Bell },
     { href: "/devices", label: "Devices", Icon: Router },
   ],

@@ -120,8 +120,8 @@ export async function seedFleet(store: Store, links: number): Promise<void> {
     await sql`create index shapes_key on shapes (series, "startMinute", "linkId")`.execute(db);
     await sql`delete from summaries`.execute(db);
     // In the order of the key, as time would have written them.
-    await sql`insert into summaries (series, "startMinute", "linkId", packed)
-      select period.series, period."startMinute", links.id, shapes.packed
+    await sql`insert into summaries (series, "startMinute", "linkId", packed, partial)
+      select period.series, period."startMinute", links.id, shapes.packed, shapes.partial
       from (select distinct series, "startMinute" from shapes order by 1, 2) as period
       cross join links cross join shapes
       where shapes.series = period.series and shapes."startMinute" = period."startMinute"

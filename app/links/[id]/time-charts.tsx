@@ -64,7 +64,9 @@ function TimeChart({ history, title, series, format, height, empty, limit, label
   return (
     <ChartFrame
       title={title}
-      legend={series}
+      legend={
+        shownLimit ? [...series, { label: shownLimit.label, color: MARK.stroke, dash: MARK.strokeDasharray }] : series
+      }
       height={height}
       summary={highest < 0 ? "" : `At most ${format(highest)} in this range.`}
       empty={highest < 0 && empty}
@@ -108,13 +110,7 @@ function TimeChart({ history, title, series, format, height, empty, limit, label
             activeDot={!one.area}
           />
         ))}
-        {shownLimit && (
-          <ReferenceLine
-            {...MARK}
-            y={shownLimit.value}
-            label={{ ...LABEL, value: shownLimit.label, position: "insideBottomRight" }}
-          />
-        )}
+        {shownLimit && <ReferenceLine {...MARK} y={shownLimit.value} />}
         {bufferChanges.map((change, index) => (
           <ReferenceLine
             key={index}
@@ -122,7 +118,7 @@ function TimeChart({ history, title, series, format, height, empty, limit, label
             stroke={SERIES[3]}
             strokeWidth={1.5}
             strokeDasharray="2 3"
-            label={labelChanges ? { ...LABEL, value: index + 1, position: "top" } : undefined}
+            label={labelChanges ? { ...LABEL, value: markLabel(history, index), position: "top" } : undefined}
           />
         ))}
       </ComposedChart>
@@ -139,16 +135,33 @@ function withPeaks({ stepMs }: LinkHistory, color: string, mean: Series["value"]
   ];
 }
 
-const FLOW_SERIES: Series[] = [
-  {
-    label: "Likely range",
-    color: SERIES[2],
-    area: true,
-    value: ({ longFlows }) => longFlows && [longFlows.low, longFlows.high],
-  },
-  { label: "Count", color: SERIES[2], value: ({ longFlows }) => longFlows && longFlows.estimate },
-  { label: "Effective", color: SERIES[5], dash: DASHES[1], value: (point) => point.effectiveFlows },
-];
+/** Incomplete periods count too few flows, so they are kept out of the lines, and drawn as what they are. */
+function flowSeries({ points }: LinkHistory): Series[] {
+  const complete = (value: Series["value"]) => (point: Point) => (point.partial ? null : value(point));
+  const incomplete = ({ partial, longFlows }: Point): Value => (partial && longFlows ? longFlows.estimate : null);
+  const series: Series[] = [
+    {
+      label: "Likely range",
+      color: SERIES[2],
+      area: true,
+      value: complete(({ longFlows: n }) => n && [n.low, n.high]),
+    },
+    { label: "Count", color: SERIES[2], value: complete(({ longFlows }) => longFlows && longFlows.estimate) },
+    { label: "Effective", color: SERIES[5], dash: DASHES[1], value: complete((point) => point.effectiveFlows) },
+    { label: "From incomplete records", color: SERIES[1], dash: DASHES[2], value: incomplete },
+  ];
+  return series.filter(({ value }) => points.some((point) => value(point) !== null));
+}
+
+/** Changes too close together for a number each share the first one's. */
+function markLabel({ bufferChanges, fromMs, toMs }: LinkHistory, index: number): string {
+  const joinsLast = (at: number): boolean =>
+    at > 0 && at < bufferChanges.length && bufferChanges[at].atMs - bufferChanges[at - 1].atMs < (toMs - fromMs) / 40;
+  if (joinsLast(index)) return "";
+  let last = index;
+  while (joinsLast(last + 1)) last++;
+  return last > index ? `${index + 1}–${last + 1}` : String(index + 1);
+}
 
 const DEPTH_SERIES: Series[] = [{ label: "Deepest minute", color: SERIES[4], value: (point) => point.queueDepthBytes }];
 
@@ -204,7 +217,7 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
       <TimeChart
         history={history}
         title={<Term of="n">Long flows, n</Term>}
-        series={FLOW_SERIES}
+        series={flowSeries(history)}
         format={formatFlows}
         height={140}
         empty="No count of long flows in this range. It needs flow export from the device."
@@ -213,7 +226,9 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
         <ol className="muted small" aria-label="Buffer changes">
           {history.bufferChanges.map((change, index) => (
             <li key={index}>
-              {time.dateTime(change.atMs)}: buffer of <strong>{bufferText(change)}</strong> ({change.method})
+              {time.dateTime(change.atMs)}: buffer of{" "}
+              <strong>{change.unit === "bytes" ? formatBytes(change.amount) : bufferText(change)}</strong> (
+              {change.method})
             </li>
           ))}
         </ol>

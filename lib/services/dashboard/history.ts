@@ -18,6 +18,7 @@ export const pointSchema = z.object({
   queueDepthBytes: z.number().nullable().describe("Of the step's deepest minute, where SNMP or sFlow gives it."),
   longFlows: estimateSchema.nullable(),
   effectiveFlows: z.number().nullable(),
+  partial: z.boolean().describe("Flow records were shed, lost or are still due, so the counts may be too low."),
 });
 export type Point = z.infer<typeof pointSchema>;
 
@@ -55,7 +56,7 @@ function toPoints(counters: CounterPeriod[], flows: FlowPeriod[], steps: Steps):
     // Flows stand in only for a link without counters. Filling a missed poll with them would hide the gap.
     const { bitsPerSecond, peakBitsPerSecond } = counted ? counter : flow;
     const { discardsPerSecond, peakDiscardsPerSecond, queueDepthBytes } = counter;
-    const { longFlows, effectiveFlows } = flow;
+    const { longFlows, effectiveFlows, partial } = flow;
     const lossRate = lossRateOf(counter);
     return {
       startMs,
@@ -67,6 +68,7 @@ function toPoints(counters: CounterPeriod[], flows: FlowPeriod[], steps: Steps):
       queueDepthBytes,
       longFlows,
       effectiveFlows,
+      partial,
     };
   });
 }
