@@ -1,6 +1,7 @@
 // npx tsx bench/scale.ts [LINKS…]
 // Runs the whole app against simulated routers of 20 ports, each polled over SNMP and exporting NetFlow v9, and
 // measures each process over two minutes once all links are known. Linux only; needs a few thousand open files.
+import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sum } from "@/lib/base/statistics";
@@ -20,6 +21,8 @@ import { type SteadyExport, steadyExport } from "./steady-export";
 
 const [PORTS, FLOWS_PER_LINK, MEASURED_MINUTES] = [20, 30, 2];
 const SETTLE_WITHIN_MS = 20 * MINUTE_MS;
+/** A collector grows until it holds all the minutes that can be revised. First records this long take it there at once. */
+const FLOW_AGE_MS = 35 * MINUTE_MS;
 
 function usageOf(pid: number): { cpuSeconds: number; peakMegabytes: number } {
   const [user, system] = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 13);
@@ -41,25 +44,25 @@ function keepExporting(routers: SteadyExport[]): NodeJS.Timeout {
   }, 20);
 }
 
-async function untilAllReport(store: Store, links: number): Promise<void> {
+async function untilAllReport(store: Store, kind: SummaryKind, links: number): Promise<void> {
   const deadline = performance.now() + SETTLE_WITHIN_MS;
-  for (const kind of ["counter", "flow"] as const) {
-    while ((await latestSummaries(store, kind)).size < links) {
-      if (performance.now() > deadline) throw new Error(`Not every link has a ${kind} summary.`);
-      await sleep(10_000);
-    }
+  while ((await latestSummaries(store, kind)).size < links) {
+    if (performance.now() > deadline) throw new Error(`Not every link has a ${kind} summary.`);
+    await sleep(5000);
   }
 }
 
+/** As a wall display and Prometheus do. */
+async function watch(app: App): Promise<void> {
+  const scrape = async (): Promise<void> => assert.match(await (await fetch(`${app.url}/metrics`)).text(), /link_info/);
+  await Promise.all([app.api("/overview"), app.api("/links"), scrape()]);
+}
+
 async function report(app: App, store: Store, links: number): Promise<void> {
-  await untilAllReport(store, links);
   const processes = [["supervisor", app.pid] as const, ...workersOf(app.pid)];
   const before = processes.map(([, pid]) => usageOf(pid));
   const fromMs = periodStartMs(Date.now(), MINUTE_MS);
-  // As a wall display does.
-  const watching = setInterval(() => void Promise.all([app.api("/overview"), app.api("/links")]), 30_000);
-  await sleep(MEASURED_MINUTES * MINUTE_MS);
-  clearInterval(watching);
+  for (let round = 0; round < 2 * MEASURED_MINUTES; round++) await Promise.all([watch(app), sleep(MINUTE_MS / 2)]);
 
   const after = processes.map(([, pid]) => usageOf(pid));
   const cpu = after.map(({ cpuSeconds }, at) => (cpuSeconds - before[at].cpuSeconds) / MEASURED_MINUTES);
@@ -82,7 +85,7 @@ async function report(app: App, store: Store, links: number): Promise<void> {
 async function measure(links: number): Promise<void> {
   const app = await startApp();
   const fleet = await startFleet({ devices: links / PORTS, ports: PORTS });
-  const options = { links: PORTS, flowsPerLink: FLOWS_PER_LINK };
+  const options = { links: PORTS, flowsPerLink: FLOWS_PER_LINK, flowAgeMs: FLOW_AGE_MS };
   const routers = await Promise.all(fleet.targets.map(() => steadyExport(app.flowPort, options)));
   let exporting: NodeJS.Timeout | undefined;
   try {
@@ -92,7 +95,9 @@ async function measure(links: number): Promise<void> {
           await createDevice(store, { name: `router-${at}`, snmp, exporterAddresses: [routers[at].address] });
         }
       });
+      await untilAllReport(store, "counter", links);
       exporting = keepExporting(routers);
+      await untilAllReport(store, "flow", links);
       await report(app, store, links);
     });
   } finally {

@@ -16,16 +16,19 @@ export interface SteadyExport {
   close(): void;
 }
 
-/** A router on loopback whose links, from ifIndex 1 up, each carry endless flows of `FLOW_BPS`, in NetFlow v9. */
+/**
+ * A router on loopback whose links, from ifIndex 1 up, each carry endless flows of `FLOW_BPS`, in NetFlow v9. They began
+ * `flowAgeMs` ago.
+ */
 export async function steadyExport(
   flowPort: number,
-  { links = 1, flowsPerLink = 20, clock = Date.now } = {},
+  { links = 1, flowsPerLink = 20, clock = Date.now, flowAgeMs = 0 } = {},
 ): Promise<SteadyExport & { address: string }> {
   const socket = createSocket("udp4").on("error", () => undefined);
   await once(socket.bind(0, "127.0.0.1"), "listening");
   const encoder = netflow9Encoder({ address: 0, samplingRate: 1, bootMs: clock() - DAY_MS });
   const send = (datagram: Buffer): void => socket.send(datagram, flowPort, "127.0.0.1");
-  let reportedToMs = performance.now();
+  let reportedToMs = performance.now() - flowAgeMs;
 
   function report(): void {
     const [endMs, elapsedMs] = [clock(), Math.round(performance.now() - reportedToMs)];

@@ -1,4 +1,5 @@
 import { hostname } from "node:os";
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import type { Logger } from "pino";
 import { messageOf, Problem } from "@/lib/base/errors";
@@ -48,6 +49,12 @@ function askedToStop(): Promise<unknown> {
   return new Promise((resolve) => process.on("disconnect", resolve).on("SIGTERM", resolve));
 }
 
+/**
+ * On a machine with memory to spare, V8 lets a heap grow to four times what is in use before it collects. A limit on
+ * the heap's size would curb that too, but would crash a worker whose network is larger than we allowed for.
+ */
+const curbHeapGrowth = (): void => setFlagsFromString("--heap-growing-percent=40");
+
 async function work(name: string, start: Start, { id, restarts, settings }: Assignment): Promise<void> {
   const stopRequest = askedToStop();
   const lock = settings.databaseUrl ? null : shareFolder(settings.data);
@@ -55,6 +62,8 @@ async function work(name: string, start: Start, { id, restarts, settings }: Assi
   const health = new Health(log);
   const store = await openStore(settings);
   const worker = await start({ id, settings, store, log, health });
+  // Not sooner: once a flag has changed, Node compiles its own modules anew.
+  curbHeapGrowth();
 
   const identity = { id, name, host: hostname(), pid: process.pid, startedAtMs: Date.now(), restarts };
   const beat = (): Promise<void> =>
