@@ -70,10 +70,10 @@ test("Gorinsky: with 2L packets one flow gets three quarters of the link, and mo
   expect(line(0, "Decrease 0.875")[0]).toBeGreaterThan(0.89);
 });
 
-test("Gorinsky: Vegas's best buffer grows with the flows, and one NewReno flow needs far more", async () => {
+test("Gorinsky: a few NewReno flows with one RTT need much of the BDP, and more than BDP/√n", async () => {
   const { line } = await rerun("gorinsky-best-buffer", 15, 15, { rateBps: 2e6 });
-  expect(line(0, "Vegas")[3]).toBeGreaterThan(4 * line(0, "Vegas")[0]);
-  expect(line(0, "NewReno")[0]).toBeGreaterThan(4 * line(0, "Vegas")[0]);
+  // At ten times that rate the BDP is 170 packets, and BDP/√n for ten flows is 54.
+  for (const packets of line(0, "NewReno").slice(0, 2)) expect(packets).toBeGreaterThan(80);
 });
 
 test("an experiment names what a changed scenario has lost", async () => {
