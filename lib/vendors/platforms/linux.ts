@@ -49,6 +49,9 @@ export const linux: Vendor = {
         return `softflowd -i "$(cat /sys/class/net/${name}/ifindex):${name}" -n ${collector} -v 9 -s ${samplingRate} -t maxlife=60 -t expint=10 -p ${file}.pid -c ${file}.ctl outbound`;
       }),
     ),
-    notes: ["softflowd files all that it sees under the one interface, so run it on each egress link."],
+    notes: [
+      "softflowd files all that it sees under the one interface, so run it on each egress link.",
+      "With GRO or TSO on, it sees merged packets, which look like jumbo frames.",
+    ],
   }),
 };
