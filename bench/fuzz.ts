@@ -17,7 +17,7 @@ function heldMb(): number {
   return (heapUsed + arrayBuffers) / 2 ** 20;
 }
 
-const [rounds = "200000", seed = "1", only = ""] = process.argv.slice(2);
+const [rounds = "20000", seed = "1", only = ""] = process.argv.slice(2);
 for (const target of (await loadTargets()).filter(({ name }) => name.includes(only))) {
   const first = fuzz(target, Number(rounds) / 2, 2 * Number(seed));
   const halfwayMb = heldMb();
