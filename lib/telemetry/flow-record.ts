@@ -7,8 +7,12 @@ const MAX_SAMPLING_RATE = 1_000_000;
 const MAX_LISTED_RATES = 256;
 const MAX_INTERFACE_NAMES = 10_000;
 
+let exporterCount = 0;
+
 /** Who sent a record. Records of one exporter share one object, which may be kept and used as a key. */
 export class Exporter {
+  /** Stands for it where only a number can. */
+  readonly serial = ++exporterCount;
   /** The distinct 1-in-N rates that it has announced. */
   readonly samplingRates = new Set<number>();
   readonly interfaceNames = new Map<number, string>();

@@ -64,7 +64,7 @@ export class FlowCounter {
     else if (heavy !== null && !isShort && !isSampled(key, table.level) && !heavy.isMarked(key)) return;
     const offset = table.find(key);
     const { slots } = table;
-    if (slots[offset] === key) {
+    if (table.keyAt(offset) === key) {
       if (isHeavy && !slots[offset + Slot.held]) this.hold(offset);
       if (!this.extend(offset, sighting)) {
         this.retire(offset);
@@ -92,7 +92,7 @@ export class FlowCounter {
     const { heavy } = this;
     if (!heavy) return;
     heavy.halve();
-    table.forEach((offset) => table.slots[offset + Slot.held] && heavy.mark(table.slots[offset + Slot.key]));
+    table.forEach((offset) => table.slots[offset + Slot.held] && heavy.mark(table.keyAt(offset)));
   }
 
   /** All that is known so far, as if the open flows ended here. */

@@ -3,23 +3,21 @@ import type { EstimatorPool } from "./pool";
 
 /** One slot holds the part of a flow that has not been counted yet. */
 export const Slot = {
-  /** The flow's hash; 0 in an empty slot. */
-  key: 0,
-  firstMs: 1,
-  lastMs: 2,
-  samples: 3,
+  firstMs: 0,
+  lastMs: 1,
+  samples: 2,
   /** Scaled by the sampling rate. */
-  bytes: 4,
+  bytes: 3,
   /** The mean time between samples in the part counted last; 0 until a part has been counted. */
-  gapMs: 5,
+  gapMs: 4,
   /** No record that continues it is expected after this. */
-  expiresMs: 6,
+  expiresMs: 5,
   /** 1 for a heavy flow, which is kept outside the hash sample and stands only for itself. */
-  held: 7,
+  held: 6,
   /** The start that its last record stated. */
-  statedStartMs: 8,
+  statedStartMs: 7,
 } as const;
-const STRIDE = 9;
+const STRIDE = 8;
 
 const MIN_SLOTS = 32;
 const MAX_SLOTS = 2 ** 17;
@@ -34,6 +32,8 @@ export class FlowTable {
   slots = new Float64Array(MIN_SLOTS * STRIDE);
   capacity = MIN_SLOTS;
   level = 0;
+  /** Each slot's flow hash, or 0 if it is empty. Apart from the slots, so that a search stays in the processor's cache. */
+  private keys = new Int32Array(MIN_SLOTS);
   private count = 0;
 
   constructor(private readonly pool: EstimatorPool) {
@@ -52,15 +52,19 @@ export class FlowTable {
 
   /** The offset of the flow's slot, or of the empty one where it belongs. */
   find(key: number): number {
-    const { slots } = this;
+    const { keys } = this;
     const mask = this.capacity - 1;
     let index = key & mask;
-    while (slots[index * STRIDE] !== key && slots[index * STRIDE] !== 0) index = (index + 1) & mask;
+    while (keys[index] !== key && keys[index] !== 0) index = (index + 1) & mask;
     return index * STRIDE;
   }
 
+  keyAt(offset: number): number {
+    return this.keys[offset / STRIDE];
+  }
+
   claim(offset: number, key: number): void {
-    this.slots[offset + Slot.key] = key;
+    this.keys[offset / STRIDE] = key;
     this.slots[offset + Slot.held] = 0;
     this.count++;
   }
@@ -71,8 +75,8 @@ export class FlowTable {
   }
 
   forEach(visit: (offset: number) => void): void {
-    const { slots } = this;
-    for (let offset = 0; offset < slots.length; offset += STRIDE) if (slots[offset] !== 0) visit(offset);
+    const { keys } = this;
+    for (let index = 0; index < keys.length; index++) if (keys[index] !== 0) visit(index * STRIDE);
   }
 
   /** Removes the flows that have expired, through `retire`, and fits the size and the sample to what is left. */
@@ -90,17 +94,21 @@ export class FlowTable {
   }
 
   private resize(capacity: number, retire: (offset: number) => void): void {
-    const old = this.slots;
+    const { keys, slots } = this;
     if (this.count > CROWDED * capacity) this.demoteHeld(capacity, retire);
     while (this.count > CROWDED * capacity) {
       const level = (this.level = Math.min(MAX_LEVEL, this.level + 1));
-      this.removeWhere((offset) => level === MAX_LEVEL || !(old[offset + Slot.held] || isSampled(old[offset], level)));
+      this.removeWhere(
+        (offset) => level === MAX_LEVEL || !(isSampled(this.keyAt(offset), level) || slots[offset + Slot.held]),
+      );
     }
     if (capacity === this.capacity) return;
     this.pool.slots += capacity - this.capacity;
     this.capacity = capacity;
     this.slots = new Float64Array(capacity * STRIDE);
-    for (let offset = 0; offset < old.length; offset += STRIDE) if (old[offset] !== 0) this.place(old, offset);
+    this.keys = new Int32Array(capacity);
+    for (let index = 0; index < keys.length; index++)
+      if (keys[index] !== 0) this.place(keys[index], slots, index * STRIDE);
   }
 
   /** Heavy flows must not crowd out the sample. Those that are still heavy come back with their next record. */
@@ -113,27 +121,27 @@ export class FlowTable {
 
   /** In place: starting after an empty slot, each flow that stays moves up into any hole left before it. */
   private removeWhere(goes: (offset: number) => boolean): void {
-    const { slots } = this;
-    let start = 0;
-    while (slots[start] !== 0) start += STRIDE;
+    const { keys, slots, capacity } = this;
+    const start = keys.indexOf(0);
     let holeInRun = false;
-    for (let step = STRIDE; step < slots.length; step += STRIDE) {
-      const offset = (start + step) % slots.length;
-      const key = slots[offset];
+    for (let step = 1; step < capacity; step++) {
+      const index = (start + step) & (capacity - 1);
+      const key = keys[index];
       if (key === 0) holeInRun = false;
-      else if (goes(offset)) {
-        slots[offset] = 0;
+      else if (goes(index * STRIDE)) {
+        keys[index] = 0;
         this.count--;
         holeInRun = true;
-      } else if (holeInRun && this.find(key) !== offset) {
-        this.place(slots, offset);
-        slots[offset] = 0;
+      } else if (holeInRun && this.find(key) !== index * STRIDE) {
+        this.place(key, slots, index * STRIDE);
+        keys[index] = 0;
       }
     }
   }
 
-  private place(from: Float64Array, offset: number): void {
-    const target = this.find(from[offset]);
+  private place(key: number, from: Float64Array, offset: number): void {
+    const target = this.find(key);
+    this.keys[target / STRIDE] = key;
     for (let field = 0; field < STRIDE; field++) this.slots[target + field] = from[offset + field];
   }
 }

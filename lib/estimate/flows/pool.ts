@@ -1,7 +1,7 @@
 import { HandshakePairs } from "../rtt/handshake-pairs";
 import type { PrefixTable } from "../rtt/prefix-table";
 
-/** 150 MB at 72 bytes a slot. */
+/** 143 MB at 68 bytes a slot. */
 const SHARED_SLOTS = 2 ** 21;
 const MIN_SLOTS_PER_LINK = 256;
 

@@ -23,6 +23,8 @@ export class Timeline {
   /** Nothing before this is kept. */
   floorMs = -Infinity;
   private offsets = new Map<number, number>();
+  /** The bins last looked up, an even and an odd one, and their offsets: most records fall in this minute or the last. */
+  private readonly recent = [NaN, NaN, 0, 0];
   private sums = new Float64Array(4 * FIELDS);
 
   /** Past `maxBins`, the bins double in width. */
@@ -41,7 +43,7 @@ export class Timeline {
       const overlapMs = Math.min(endMs, (bin + 1) * binMs) - Math.max(startMs, bin * binMs);
       const share = endMs > startMs ? overlapMs / (endMs - startMs) : 1;
       if (share <= 0) continue;
-      const offset = this.offsetOf(bin) + firstField;
+      const offset = this.recentOffsetOf(bin) + firstField;
       const { sums } = this;
       for (let field = 0; field < values.length; field++) sums[offset + field] += share * values[field];
     }
@@ -76,6 +78,7 @@ export class Timeline {
   private rebuild(renumber: (bin: number) => number | null): void {
     const { offsets, sums } = this;
     this.offsets = new Map();
+    this.recent.fill(NaN);
     this.sums = new Float64Array((offsets.size + 2) * FIELDS);
     for (const [bin, from] of offsets) {
       const target = renumber(bin);
@@ -83,6 +86,16 @@ export class Timeline {
       const to = this.offsetOf(target);
       for (let field = 0; field < FIELDS; field++) this.sums[to + field] += sums[from + field];
     }
+  }
+
+  private recentOffsetOf(bin: number): number {
+    const { recent } = this;
+    const parity = bin & 1;
+    if (recent[parity] !== bin) {
+      recent[parity] = bin;
+      recent[2 + parity] = this.offsetOf(bin);
+    }
+    return recent[2 + parity];
   }
 
   private offsetOf(bin: number): number {
