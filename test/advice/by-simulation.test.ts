@@ -29,9 +29,9 @@ test("it finds where loss doubles, and stays a little above it", async () => {
 
 test("low n is checked for utilization and high n for loss", async () => {
   const calm = { failoverFactor: 1, growthFactor: 1 };
-  const few = await advise(inputsFor({ longFlows: flows(10, 4, 12) }, calm));
+  const few = await advise(inputsFor({ longFlows: flows(10, 4, 12), rtt: rtt(50) }, calm));
   expect(few.setBy).toBe("utilization");
-  expect(few.size!.packets / (1000 / Math.sqrt(4))).toBeCloseTo(1, 1);
+  expect(few.size!.packets / (500 / Math.sqrt(4))).toBeCloseTo(1, 1);
   // Twenty flows stay under 0.1 % with any buffer; fifty need 378 packets.
   const many = await advise(inputsFor({ longFlows: flows(25, 20, 50) }, calm));
   expect(many.setBy).toBe("loss");
@@ -91,7 +91,7 @@ test.each([
   [0, "disagrees", "low"],
   [null, "unchecked", "medium"],
 ])(
-  "with 0.084 %% predicted and %s discarded, the model check %s and confidence is %s",
+  "with a loss of 0.00084 predicted and %s discarded, the model check %s and confidence is %s",
   async (busyLossRate, result, level) => {
     const { modelCheck, confidence } = await advise(inputsFor({ busyLossRate }));
     expect(modelCheck.predictedLossRate).toBeCloseTo(0.00084, 5);
