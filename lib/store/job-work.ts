@@ -93,7 +93,7 @@ export async function releaseJob(store: Store, claim: Pick<Claim, "id" | "holder
     .execute();
 }
 
-export type Holding = Omit<Claim, "input"> & { beats: number; losses: number };
+type Holding = Omit<Claim, "input"> & { beats: number; losses: number };
 
 export function listHeld({ db }: Store): Promise<Holding[]> {
   return db
@@ -136,7 +136,7 @@ export function addRuns(store: Store, parentId: string, runs: NewRun[], nowMs: n
   });
 }
 
-export interface RunState {
+interface RunState {
   id: string;
   status: JobStatus;
   progress: number;

@@ -5,7 +5,7 @@ import type { JobPriority, JobStatus } from "./schema/jobs";
 import type { Store } from "./store";
 import { fromJson, toJson } from "./values";
 
-export interface Job {
+interface Job {
   id: string;
   kind: string;
   status: JobStatus;

@@ -1,6 +1,6 @@
 import type { Publish, Runner } from "@/lib/sim/sweep/runner";
 
-export interface JobContext {
+interface JobContext {
   /** As it was submitted. */
   input: unknown;
   /** Simulates on any simulator's threads. Results are stored until the job ends, and a scenario runs only once. */

@@ -14,7 +14,7 @@ import { HeldJob } from "./held-job";
 import { LostJobs } from "./lost-jobs";
 import { StoredRuns } from "./stored-runs";
 
-export interface JobWorkerConfig {
+interface JobWorkerConfig {
   /** How often an idle process looks for work. */
   pollMs: number;
   beatMs: number;

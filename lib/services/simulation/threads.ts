@@ -10,7 +10,7 @@ import type { ThreadReply, ThreadTask } from "./thread-task";
 
 /** Most urgent first. */
 export const URGENCIES = ["preview", "operator", "background"] as const;
-export type Urgency = (typeof URGENCIES)[number];
+type Urgency = (typeof URGENCIES)[number];
 
 export interface ThreadsConfig {
   /** How many simulations run at once. */

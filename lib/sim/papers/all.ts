@@ -48,7 +48,7 @@ export const EXPERIMENTS = PAPERS.flatMap((paper) => paper.experiments);
 /** An experiment is up to a few hundred runs of its scenario. */
 const MAX_PACKETS_EACH = 200_000_000;
 
-export interface ExperimentPlan {
+interface ExperimentPlan {
   experiment: Experiment;
   scenario: Scenario;
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { scenarioSchema } from "../scenario";
 
-export const MAX_BUFFERS = 32;
-export const MAX_SEEDS = 20;
+const MAX_BUFFERS = 32;
+const MAX_SEEDS = 20;
 
 const share = z.number({ error: "must be a share from 0 to 1" }).min(0).max(1);
 

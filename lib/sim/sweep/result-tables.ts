@@ -1,7 +1,7 @@
 import { formatCount, formatNumber, formatPercent, formatRate, formatTime } from "@/lib/units/format";
 import type { Completion, SimulationResult } from "../result";
 
-export interface ResultTable {
+interface ResultTable {
   title: string;
   headers: string[];
   /** Null where a figure does not apply. */

@@ -1,4 +1,4 @@
-export interface Trial {
+interface Trial {
   packets: number;
   /** The objectives that this size misses. */
   misses: string[];

@@ -49,10 +49,10 @@ function parseSwitch(text: string): boolean {
 
 /** The unit of a field is in its name. */
 const READERS: [field: RegExp, read: (text: string) => unknown][] = [
-  [/^(name|buffer)$/, (text) => text],
+  [/^(name|buffer)$/, (text) => text.normalize()],
   [/^kind$/, (text) => text.toLowerCase()],
   [/^cc$/, (text) => splitList(text.toLowerCase())],
-  [/^(path|returnPath)$/, (text) => text.split(/\s*[,;]\s*/)],
+  [/^(path|returnPath)$/, (text) => text.normalize().split(/\s*[,;]\s*/)],
   [/^rtt$/, parseTimeRange],
   [/^sizes$/, parseSizes],
   [/^(paced|delayedAcks|queueTail)$/, parseSwitch],
