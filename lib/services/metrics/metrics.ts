@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { Counter, Gauge, Registry } from "prom-client";
 import { ALERT_KINDS } from "@/lib/alerts/alert";
 import { sum } from "@/lib/base/statistics";
@@ -12,11 +13,9 @@ type Sample = [labels: Record<string, string>, value: number | null | undefined]
 type Metric = [name: string, help: string, samples: Sample[]];
 
 function linkMetrics(links: ListedLink[]): Metric[] {
+  const labels = links.map((link) => ({ link_id: String(link.id), device: link.device.name, link: link.name }));
   const each = (value: (link: ListedLink) => Sample[1], more?: (link: ListedLink) => Sample[0]): Sample[] =>
-    links.map((link) => [
-      { link_id: String(link.id), device: link.device.name, link: link.name, ...more?.(link) },
-      value(link),
-    ]);
+    links.map((link, at) => [more ? { ...labels[at], ...more(link) } : labels[at], value(link)]);
   const standing = ({ device, verdict, simulated, rtt, currentBuffer }: ListedLink): Sample[0] => ({
     site: device.site ?? "",
     verdict: verdict ?? "",
@@ -92,25 +91,26 @@ async function alertMetrics(store: Store): Promise<Metric[]> {
   ];
 }
 
+async function render([name, help, samples]: Metric): Promise<string> {
+  const registry = new Registry();
+  const labelNames = Object.keys(samples[0]?.[0] ?? {});
+  const options = { name: `bufferwise_${name}`, help, labelNames, registers: [registry] };
+  const metric = name.endsWith("_total") ? new Counter(options) : new Gauge(options);
+  // prom-client starts a metric that has no labels at zero.
+  if (labelNames.length === 0) metric.remove();
+  for (const [labels, value] of samples) if (typeof value === "number") metric.inc(labels, value);
+  return registry.metrics();
+}
+
 /** Prometheus text. A figure that is not known has no sample, never a zero. */
 export async function readMetrics(store: Store, nowMs: number): Promise<string> {
   const { links } = await readFleet(store, { monitored: true }, nowMs);
-  const registry = new Registry();
-  for (const [name, help, samples] of [
-    ...linkMetrics(links),
-    ...pipelineMetrics(await readPipeline(store, nowMs)),
-    ...(await alertMetrics(store)),
-  ]) {
-    const options = {
-      name: `bufferwise_${name}`,
-      help,
-      labelNames: Object.keys(samples[0]?.[0] ?? {}),
-      registers: [registry],
-    };
-    const metric = name.endsWith("_total") ? new Counter(options) : new Gauge(options);
-    // prom-client starts a metric that has no labels at zero.
-    if (options.labelNames.length === 0) metric.remove();
-    for (const [labels, value] of samples) if (typeof value === "number") metric.inc(labels, value);
+  const others = [...pipelineMetrics(await readPipeline(store, nowMs)), ...(await alertMetrics(store))];
+  const texts: string[] = [];
+  // One at a time: a large fleet's metrics together take hundreds of megabytes, and would keep the pages waiting.
+  for (const metric of [...linkMetrics(links), ...others]) {
+    texts.push(await render(metric));
+    await nextTurn();
   }
-  return registry.metrics();
+  return texts.join("\n");
 }
