@@ -5,7 +5,7 @@ import { busyLoadOf, flowRangeOf, packetBytesOf } from "./rule-link";
 import { isOvercrowded, missingEvidence } from "./verdict";
 
 /** `none`: a simulation still stands. `some`: it may stand until the next. `much`: it describes another link. */
-export type Drift = "none" | "some" | "much";
+type Drift = "none" | "some" | "much";
 
 /** Ratios. A size goes with the RTT, but only with the root of n. */
 const TOLERANCE = {

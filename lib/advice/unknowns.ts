@@ -25,7 +25,7 @@ const WORDS: Record<Unknown["id"], Pick<Unknown, "name" | "howToMeasure">> = {
 };
 
 /** The saturated link with one unknown at each end of its range. */
-export interface Variation {
+interface Variation {
   id: Unknown["id"];
   range: string;
   ends: Traffic[];

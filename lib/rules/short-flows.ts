@@ -50,7 +50,7 @@ const loadOf = (link: RuleLink): number => Math.min(MAX_LOAD, link.load ?? ASSUM
 const momentsOf = (link: RuleLink): BurstMoments => burstMoments(link.shortFlowSizes ?? ASSUMED_SHORT_FLOWS);
 
 /** At light load the tail formula falls below a single burst, which the queue must still hold. */
-export function shortFlowBytes(link: RuleLink): number {
+function shortFlowBytes(link: RuleLink): number {
   const bursts = momentsOf(link);
   const packets = burstBufferPackets(loadOf(link), bursts, link.lossTarget);
   return Math.max(packets, bursts.meanSquare / bursts.mean) * link.packetBytes;

@@ -14,7 +14,7 @@ const MAX_ID_GAP = 4;
 /** Discards since a buffer change count once the link has been about as busy as before it. */
 const COMPARABLE_LOAD = 0.9;
 
-export interface ProfiledLink extends AdviceSource {
+interface ProfiledLink extends AdviceSource {
   profile: LinkProfile;
   /** Since when it has had the kind of data that it has now. */
   watchedSinceMs: number;
