@@ -37,9 +37,19 @@ export default tseslint.config(
   { files: ["**/*.js"], rules: { "no-undef": "off" } },
   {
     files: ["{lib,app,workers,bench}/**/*.{ts,tsx}"],
+    ignores: ["bench/{support,fuzz}/**"],
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
   },
   { files: ["app/**"], ...reactHooks.configs.flat.recommended },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
+  {
+    files: ["{bench,scripts}/**"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "^(@/|(\\.\\./)+)test/", message: "What tests share with this goes in bench/support." }] },
+      ],
+    },
+  },
   oneWayImports,
 );

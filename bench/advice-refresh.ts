@@ -11,7 +11,7 @@ import type { Store } from "@/lib/store/store";
 import { saveSummaries } from "@/lib/store/summaries";
 import { formatCount, formatTime } from "@/lib/units/format";
 import { HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
-import { counterMinute, flowMinute } from "@/test/support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 
 const LINKS = Number(process.argv[2] ?? 2000);
 const HOUR_START_MS = periodStartMs(Date.now(), HOUR_MS) - HOUR_MS;

@@ -9,8 +9,8 @@ import { median, quantile } from "@/lib/base/statistics";
 import { singleLinkScenario } from "@/lib/sim/single-link";
 import { openStore } from "@/lib/store/open";
 import { MINUTE_MS } from "@/lib/units/time";
-import { startApp, type App } from "@/test/support/app";
-import { launchBrowser, openPage } from "@/test/support/browser";
+import { startApp, type App } from "@/bench/support/app";
+import { launchBrowser, openPage } from "@/bench/support/browser";
 import { savePeriod, seedFleet } from "./dashboard/fleet";
 
 const [links = 5000, loads = 40] = process.argv.slice(2).map(Number);

@@ -1,7 +1,7 @@
-// Seeded mutation fuzzing of every parser in test/fuzz/targets: npx tsx bench/fuzz.ts [ROUNDS] [SEED] [NAME]
+// Seeded mutation fuzzing of every parser in bench/fuzz/targets: npx tsx bench/fuzz.ts [ROUNDS] [SEED] [NAME]
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { fuzz, loadTargets } from "@/test/fuzz/run";
+import { fuzz, loadTargets } from "@/bench/fuzz/run";
 
 const MAX_INPUT_MS = 1000;
 /** In the second half of a run, by when bounded tables have filled. */

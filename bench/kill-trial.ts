@@ -16,8 +16,8 @@ import type { Store } from "@/lib/store/store";
 import { saveSummaries } from "@/lib/store/summaries";
 import { listWorkers } from "@/lib/store/workers";
 import { HOUR_MS, MINUTE_MS } from "@/lib/units/time";
-import { type App, startApp } from "../test/support/app";
-import { until, workersOf } from "../test/support/processes";
+import { type App, startApp } from "@/bench/support/app";
+import { until, workersOf } from "@/bench/support/processes";
 import { FLOWS, Ledger, PORT_BPS } from "./kill-ledger";
 import { steadyExport } from "./steady-export";
 

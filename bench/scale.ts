@@ -14,8 +14,8 @@ import type { Store } from "@/lib/store/store";
 import { latestSummaries, readSummariesOfLinks } from "@/lib/store/summaries";
 import { listWorkers } from "@/lib/store/workers";
 import { MINUTE_MS, periodStartMs } from "@/lib/units/time";
-import { type App, startApp } from "../test/support/app";
-import { workersOf } from "../test/support/processes";
+import { type App, startApp } from "@/bench/support/app";
+import { workersOf } from "@/bench/support/processes";
 import { startFleet } from "./agent-fleet";
 import { type SteadyExport, steadyExport } from "./steady-export";
 

@@ -4,7 +4,7 @@ import type { CollectorStatus } from "@/lib/services/collector/status";
 import { createDevice } from "@/lib/store/devices";
 import { openStore } from "@/lib/store/open";
 import { listWorkers } from "@/lib/store/workers";
-import { startApp } from "@/test/support/app";
+import { startApp } from "@/bench/support/app";
 import { freePort, socketState, until } from "./process";
 
 export interface Receiver {

@@ -1,5 +1,5 @@
 import { Random } from "@/lib/base/random";
-import { counts, data, keys, options, uptimes, v9, type Field } from "@/test/support/export";
+import { counts, data, keys, options, uptimes, v9, type Field } from "@/bench/support/export";
 
 export const RECORDS_PER_DATAGRAM = 30;
 const LINKS = 16;

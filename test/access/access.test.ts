@@ -5,8 +5,8 @@ import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { OAuth2Server } from "oauth2-mock-server";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { startApp, type App } from "../support/app";
-import { BIN } from "../support/cli";
+import { startApp, type App } from "@/bench/support/app";
+import { BIN } from "@/bench/support/cli";
 import { DIALECTS, freshLocation } from "../support/store";
 
 const PASSWORD = "a long enough password";

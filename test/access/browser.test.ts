@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from "vitest";
-import { startApp } from "../support/app";
-import { launchBrowser, openPage, seriousViolations } from "../support/browser";
+import { startApp } from "@/bench/support/app";
+import { launchBrowser, openPage, seriousViolations } from "@/bench/support/browser";
 import { lacks } from "../support/outside";
 import { storeAt } from "../support/store";
 

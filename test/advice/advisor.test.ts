@@ -12,7 +12,7 @@ import type { Dialect } from "@/lib/store/schema/columns";
 import { saveSummaries } from "@/lib/store/summaries";
 import { DAY_MS, HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
 import { DIALECTS, freshStore } from "../support/store";
-import { counterMinute, flowMinute } from "../support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 import { formulaRunner } from "./links";
 
 const NOW_MS = periodStartMs(Date.now(), HOUR_MS) - HOUR_MS / 2;

@@ -4,11 +4,11 @@ import { createDevice } from "@/lib/store/devices";
 import { ensureLink, updateLink } from "@/lib/store/links";
 import { saveSummaries } from "@/lib/store/summaries";
 import { MINUTE_MS } from "@/lib/units/time";
-import { startApp, type App } from "../support/app";
-import { launchBrowser, openPage, seriousViolations } from "../support/browser";
+import { startApp, type App } from "@/bench/support/app";
+import { launchBrowser, openPage, seriousViolations } from "@/bench/support/browser";
 import { lacks } from "../support/outside";
 import { storeAt } from "../support/store";
-import { flowMinute } from "../support/summaries";
+import { flowMinute } from "@/bench/support/summaries";
 
 describe.skipIf(lacks("chromium"))("in a browser", () => {
   let app: App;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bufferwise, bufferwiseJson } from "../support/cli";
+import { bufferwise, bufferwiseJson } from "@/bench/support/cli";
 
 test("size gives every rule and a recommendation, as the design states them", async () => {
   const { rules, recommendation, advice } = await bufferwiseJson(

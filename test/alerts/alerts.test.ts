@@ -16,7 +16,7 @@ import { saveExporters } from "@/lib/store/exporters";
 import { saveSummaries } from "@/lib/store/summaries";
 import { addStatedLink, counterMinute } from "../support/links";
 import { lacks } from "../support/outside";
-import { until } from "../support/processes";
+import { until } from "@/bench/support/processes";
 import { DIALECTS, freshStore, storeAt } from "../support/store";
 
 const MINUTE = 60_000;

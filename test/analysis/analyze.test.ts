@@ -5,7 +5,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { analyse, type AnalysisRequest } from "@/lib/services/analysis/analyse";
 import { readPrefixFile } from "@/lib/services/analysis/prefix-file";
 import { analysisSchema } from "@/lib/services/analysis/result";
-import { bufferwise, bufferwiseJson } from "../support/cli";
+import { bufferwise, bufferwiseJson } from "@/bench/support/cli";
 import { lacks, publicData } from "../support/outside";
 
 const STEADY = "test/fixtures/known-flows/steady-v9-unsampled.pcap";

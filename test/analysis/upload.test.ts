@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { startApp, type App } from "../support/app";
-import { launchBrowser, openPage, seriousViolations } from "../support/browser";
+import { startApp, type App } from "@/bench/support/app";
+import { launchBrowser, openPage, seriousViolations } from "@/bench/support/browser";
 import { lacks } from "../support/outside";
 
 const EXPORT = "test/fixtures/known-flows/steady-v5-1in100.pcap";

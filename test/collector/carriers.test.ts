@@ -6,8 +6,8 @@ import { ensureLink } from "@/lib/store/links";
 import { replacePrefixTable } from "@/lib/store/prefixes";
 import { saveSummaries } from "@/lib/store/summaries";
 import type { DiscoveredInterface } from "@/lib/telemetry/snmp/facts";
-import { NOW_MS, counts, flows, ipfix, keys, sflow, tagged, u32, type Field } from "../support/export";
-import { fullSizedFrame } from "../support/packets";
+import { NOW_MS, counts, flows, ipfix, keys, sflow, tagged, u32, type Field } from "@/bench/support/export";
+import { fullSizedFrame } from "@/bench/support/packets";
 import { freshStore } from "../support/store";
 import { bulk, eventually, startCollector } from "./rig";
 

@@ -5,8 +5,8 @@ import { ensureLink, listLinks, updateLink } from "@/lib/store/links";
 import type { Store } from "@/lib/store/store";
 import { noCounts } from "@/lib/telemetry/exporter-status";
 import type { DiscoveredInterface } from "@/lib/telemetry/snmp/facts";
-import { NOW_MS, counts, data, flows, ipfix, keys, options, sflow, v9 } from "../support/export";
-import { fullSizedFrame } from "../support/packets";
+import { NOW_MS, counts, data, flows, ipfix, keys, options, sflow, v9 } from "@/bench/support/export";
+import { fullSizedFrame } from "@/bench/support/packets";
 import { DIALECTS, freshStore } from "../support/store";
 import { bulk, eventually, startCollector } from "./rig";
 

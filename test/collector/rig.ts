@@ -7,7 +7,7 @@ import { listExporters } from "@/lib/store/exporters";
 import { listLinks } from "@/lib/store/links";
 import type { Store } from "@/lib/store/store";
 import { readSummaries } from "@/lib/store/summaries";
-import { NOW_MS, counts, flows, ipfix, keys, type Field } from "../support/export";
+import { NOW_MS, counts, flows, ipfix, keys, type Field } from "@/bench/support/export";
 
 export const eventually = <Result>(check: () => Result | Promise<Result>) =>
   vi.waitFor(check, { timeout: 60_000, interval: 20 });

@@ -5,9 +5,10 @@ import { describe, expect, test } from "vitest";
 import { createDevice } from "@/lib/store/devices";
 import { listLinks } from "@/lib/store/links";
 import { readSummaries } from "@/lib/store/summaries";
-import { startApp } from "../support/app";
-import { findProgram, lacks } from "../support/outside";
-import { ethernet, ipv4, pcapHeader, pcapRecord, tcp } from "../support/packets";
+import { startApp } from "@/bench/support/app";
+import { findProgram } from "@/bench/support/programs";
+import { lacks } from "../support/outside";
+import { ethernet, ipv4, pcapHeader, pcapRecord, tcp } from "@/bench/support/packets";
 import { storeAt } from "../support/store";
 import { eventually } from "./rig";
 

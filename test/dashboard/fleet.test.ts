@@ -5,7 +5,7 @@ import { readOverview } from "@/lib/services/dashboard/overview";
 import { createDevice } from "@/lib/store/devices";
 import { saveSummaries } from "@/lib/store/summaries";
 import { DIALECTS, freshStore } from "../support/store";
-import { counterMinute, flowMinute } from "../support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 import { addFleet, addLink, MINUTE_MS } from "./links";
 
 describe.each(DIALECTS)("on %s", (dialect) => {

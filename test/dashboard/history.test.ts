@@ -5,7 +5,7 @@ import { createDevice } from "@/lib/store/devices";
 import { rollUpDue } from "@/lib/store/roll-ups";
 import { saveSummaries } from "@/lib/store/summaries";
 import { freshStore } from "../support/store";
-import { counterMinute, flowMinute } from "../support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 import { addLink, MINUTE_MS } from "./links";
 
 const NOW_MS = Date.parse("2025-03-12T10:30:20Z");

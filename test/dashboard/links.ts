@@ -3,7 +3,7 @@ import { createDevice, type DeviceSettings } from "@/lib/store/devices";
 import { ensureLink, updateLink } from "@/lib/store/links";
 import type { Store } from "@/lib/store/store";
 import { saveSummaries } from "@/lib/store/summaries";
-import { counterMinute, flowMinute } from "../support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 
 export const MINUTE_MS = 60_000;
 

@@ -5,8 +5,8 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { snmpTarget } from "@/lib/store/devices";
 import { openStore } from "@/lib/store/open";
 import type { Store } from "@/lib/store/store";
-import { startApp, type App } from "../support/app";
-import { launchBrowser, openPage, PHONE, seriousViolations } from "../support/browser";
+import { startApp, type App } from "@/bench/support/app";
+import { launchBrowser, openPage, PHONE, seriousViolations } from "@/bench/support/browser";
 import { lacks } from "../support/outside";
 import { addFleet } from "./links";
 

@@ -6,7 +6,7 @@ import { listLinks } from "@/lib/store/links";
 import type { Store } from "@/lib/store/store";
 import { readSummaries } from "@/lib/store/summaries";
 import { DAY_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
-import { startApp } from "../support/app";
+import { startApp } from "@/bench/support/app";
 import { freshLocation, storeAt } from "../support/store";
 
 const eventually = (check: () => Promise<void>) => vi.waitFor(check, { timeout: 150_000, interval: 500 });

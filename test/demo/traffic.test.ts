@@ -3,7 +3,7 @@ import { rateBps } from "@/lib/demo/blueprint";
 import { DEMO_ROUTERS } from "@/lib/demo/network";
 import { LinkTraffic } from "@/lib/demo/traffic";
 import { HOUR_MS } from "@/lib/units/time";
-import { bufferwiseJson } from "../support/cli";
+import { bufferwiseJson } from "@/bench/support/cli";
 
 const DAY_START_MS = Date.UTC(2026, 0, 5);
 const congested = DEMO_ROUTERS.flatMap((router) =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fuzz, loadTargets } from "./run";
+import { fuzz, loadTargets } from "@/bench/fuzz/run";
 
 test.each(await loadTargets())("$name: damaged input is read or refused, and never crashes it", (target) => {
   expect(fuzz(target, 1000, 1).accepted).toBeGreaterThan(0);

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { BUILT_MAIN, cleanEnvironment } from "../support/app";
+import { BUILT_MAIN, cleanEnvironment } from "@/bench/support/app";
 
 test.each([
   ["serve", "--parts", "monitor"],

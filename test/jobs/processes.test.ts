@@ -5,7 +5,7 @@ import { planSweep } from "@/lib/sim/sweep/plan";
 import { runSweep } from "@/lib/sim/sweep/sweep";
 import { listHeld } from "@/lib/store/job-work";
 import { listWorkers } from "@/lib/store/workers";
-import { startApp } from "../support/app";
+import { startApp } from "@/bench/support/app";
 import { DIALECTS, freshStore } from "../support/store";
 import { availableParallelism } from "node:os";
 

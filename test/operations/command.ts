@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { BUILT_MAIN, cleanEnvironment } from "../support/app";
+import { BUILT_MAIN, cleanEnvironment } from "@/bench/support/app";
 
 /** Runs a command with these variables, and none of the settings of whoever runs the tests. */
 export function bufferwiseWith(variables: Record<string, string | undefined>, ...args: string[]) {

@@ -15,9 +15,9 @@ import type { Store } from "@/lib/store/store";
 import { latestSummaries } from "@/lib/store/summaries";
 import { listWorkers } from "@/lib/store/workers";
 import { HOUR_MS, MINUTE_MS } from "@/lib/units/time";
-import type { App } from "../support/app";
+import type { App } from "@/bench/support/app";
 import { lacks } from "../support/outside";
-import { until } from "../support/processes";
+import { until } from "@/bench/support/processes";
 import { DIALECTS, freshLocation, freshStore, storeAt } from "../support/store";
 import { appUntilTestEnds, WITH_MEDDLER } from "./running";
 

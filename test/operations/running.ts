@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import { onTestFinished } from "vitest";
-import { type AppOptions, startApp } from "../support/app";
+import { type AppOptions, startApp } from "@/bench/support/app";
 
 export const WITH_MEDDLER = { NODE_OPTIONS: `--import ${pathToFileURL(`${import.meta.dirname}/meddler.js`)}` };
 

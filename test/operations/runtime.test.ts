@@ -3,7 +3,7 @@ import { Duties } from "@/lib/services/runtime/duties";
 import { Health } from "@/lib/services/runtime/health";
 import { WriteBuffer } from "@/lib/services/runtime/write-buffer";
 import { forgetWorkers } from "@/lib/store/workers";
-import { until } from "../support/processes";
+import { until } from "@/bench/support/processes";
 import { DIALECTS, freshStore } from "../support/store";
 
 const newLog = () => ({ info: vi.fn(), error: vi.fn() });

@@ -14,7 +14,7 @@ import { openStore } from "@/lib/store/open";
 import { restoreBackup } from "@/lib/store/restore";
 import { listWorkers } from "@/lib/store/workers";
 import { lacks } from "../support/outside";
-import { until, workersOf } from "../support/processes";
+import { until, workersOf } from "@/bench/support/processes";
 import { freshLocation, freshStore, storeAt } from "../support/store";
 import { bufferwiseWith } from "./command";
 import { appUntilTestEnds, WITH_MEDDLER } from "./running";

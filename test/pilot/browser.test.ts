@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { expect, onTestFinished, test } from "vitest";
 import { saveSummaries } from "@/lib/store/summaries";
-import { startApp } from "../support/app";
-import { launchBrowser, openPage, seriousViolations } from "../support/browser";
+import { startApp } from "@/bench/support/app";
+import { launchBrowser, openPage, seriousViolations } from "@/bench/support/browser";
 import { counterMinute } from "../support/links";
 import { lacks } from "../support/outside";
-import { until } from "../support/processes";
+import { until } from "@/bench/support/processes";
 import { storeAt } from "../support/store";
 
 test.skipIf(lacks("chromium", "pdftotext"))(

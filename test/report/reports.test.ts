@@ -6,7 +6,7 @@ import { renderCsv } from "@/lib/report/csv";
 import { renderHtml } from "@/lib/report/html";
 import { renderPdf } from "@/lib/report/pdf";
 import { formatBytes } from "@/lib/units/format";
-import { bufferwise, bufferwiseJson } from "../support/cli";
+import { bufferwise, bufferwiseJson } from "@/bench/support/cli";
 import { statedLink } from "../support/links";
 import { lacks } from "../support/outside";
 import { freshLocation } from "../support/store";

@@ -5,7 +5,7 @@ import { vi } from "vitest";
 import { SnmpClient } from "@/lib/telemetry/snmp/client";
 import { SYSTEM } from "@/lib/telemetry/snmp/oids";
 import type { SnmpTarget } from "@/lib/telemetry/snmp/target";
-import { findProgram } from "../support/outside";
+import { findProgram } from "@/bench/support/programs";
 
 /** Null where this machine lacks that address. */
 export async function freeUdpPort(address = "127.0.0.1") {

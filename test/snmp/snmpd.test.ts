@@ -7,7 +7,7 @@ import { discover } from "@/lib/telemetry/snmp/discover";
 import { SYSTEM } from "@/lib/telemetry/snmp/oids";
 import { pollCounters, systemClock } from "@/lib/telemetry/snmp/sample";
 import type { SnmpCredentials } from "@/lib/telemetry/snmp/target";
-import { bufferwise, bufferwiseJson } from "../support/cli";
+import { bufferwise, bufferwiseJson } from "@/bench/support/cli";
 import { lacks } from "../support/outside";
 import { freeUdpPort, startDaemon } from "./daemons";
 import { clientOf } from "./mock";

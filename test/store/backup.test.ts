@@ -11,7 +11,7 @@ import type { Dialect } from "@/lib/store/schema/columns";
 import { saveSummaries } from "@/lib/store/summaries";
 import { bufferwiseWith } from "../operations/command";
 import { DIALECTS, freshLocation, freshStore, storeAt } from "../support/store";
-import { flowMinute } from "../support/summaries";
+import { flowMinute } from "@/bench/support/summaries";
 import { everyRow } from "./every-row";
 
 const snmp = { host: "192.0.2.1", port: 161, credentials: { version: "2c", community: "n0t-public" } } as const;

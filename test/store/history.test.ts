@@ -10,7 +10,7 @@ import type { Resolution } from "@/lib/store/series";
 import { latestSummaries, readSummaries, saveSummaries } from "@/lib/store/summaries";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/units/time";
 import { DIALECTS, freshStore } from "../support/store";
-import { counterMinute, flowMinute } from "../support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 
 const START_MS = Date.UTC(2024, 1, 27);
 const KEEP = { minute: 2, hour: 8, day: 400 };

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { latestSummaries, readSummaries, saveSummaries } from "@/lib/store/summaries";
 import { MINUTE_MS } from "@/lib/units/time";
 import { DIALECTS, freshStore } from "../support/store";
-import { counterMinute, flowMinute } from "../support/summaries";
+import { counterMinute, flowMinute } from "@/bench/support/summaries";
 
 const at = (minute: number) => Date.UTC(2024, 1, 29) + minute * MINUTE_MS;
 const EVER = { fromMs: 0, toMs: Infinity, resolution: "minute" } as const;

@@ -1,9 +1,6 @@
 import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-
-const FOLDERS = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/sbin"];
-
-export const findProgram = (name: string) => FOLDERS.map((folder) => join(folder, name)).find(existsSync);
+import { join } from "node:path";
+import { findProgram } from "@/bench/support/programs";
 
 /** A path inside the public test data, which is not part of this repository. */
 export const publicData = (...path: string[]) => join(process.env.BUFFERWISE_PUBLIC_DATA ?? "/nonexistent", ...path);

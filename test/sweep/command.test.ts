@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { readScenarioFile } from "@/lib/cli/simulate/scenario-file";
-import { bufferwise, bufferwiseJson } from "../support/cli";
+import { bufferwise, bufferwiseJson } from "@/bench/support/cli";
 
 const folder = mkdtempSync(join(tmpdir(), "bufferwise-"));
 afterAll(() => rmSync(folder, { recursive: true }));

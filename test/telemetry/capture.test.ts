@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { Random } from "@/lib/base/random";
 import { readTelemetryFile, type ReadOptions } from "@/lib/telemetry/read-file";
-import { NOW_MS, counts, data, flows, ipfix, join, keys, sflow, u16, u32, v5, v9 } from "../support/export";
+import { NOW_MS, counts, data, flows, ipfix, join, keys, sflow, u16, u32, v5, v9 } from "@/bench/support/export";
 import {
   ethernet,
   exportFrame,
@@ -17,7 +17,7 @@ import {
   pcapng,
   tcp,
   udp,
-} from "../support/packets";
+} from "@/bench/support/packets";
 import { Collected, readContent } from "./collect";
 
 const packet = ipv4(6, tcp(), { length: 1500 });

@@ -10,7 +10,7 @@ import type {
 
 import { viewOf } from "@/lib/telemetry/bytes";
 import { DecoderMemory, ExportDecoder } from "@/lib/telemetry/export-decoder";
-import { NOW_MS } from "../support/export";
+import { NOW_MS } from "@/bench/support/export";
 
 const memory = new DecoderMemory();
 

@@ -16,8 +16,8 @@ import {
   v9,
   type Field,
   type Header,
-} from "../support/export";
-import { fullSizedFrame } from "../support/packets";
+} from "@/bench/support/export";
+import { fullSizedFrame } from "@/bench/support/packets";
 import { decode } from "./collect";
 
 const one = (format: typeof v9, fields: Field[], header?: Header) =>

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { counts, flows, ipfix, keys, options, v5, v9, type Field } from "../support/export";
-import { exportFrame, pcap } from "../support/packets";
+import { counts, flows, ipfix, keys, options, v5, v9, type Field } from "@/bench/support/export";
+import { exportFrame, pcap } from "@/bench/support/packets";
 import { decode, readContent } from "./collect";
 
 const flow = (...more: Field[]): Field[] => [...keys(), ...counts(), ...more];

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Direction, SpecialInterface } from "@/lib/telemetry/flow-record";
-import { ip, sflow, tagged, u32 } from "../support/export";
-import { fullSizedFrame } from "../support/packets";
+import { ip, sflow, tagged, u32 } from "@/bench/support/export";
+import { fullSizedFrame } from "@/bench/support/packets";
 import { decode } from "./collect";
 
 const header = sflow.header(fullSizedFrame());

@@ -15,7 +15,7 @@ import {
   v5,
   v9,
   type Field,
-} from "../support/export";
+} from "@/bench/support/export";
 import { Collected, decode } from "./collect";
 
 const plain = [...keys(), ...counts(10, 15000)];

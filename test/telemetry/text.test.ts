@@ -1,8 +1,8 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { Table } from "@/lib/telemetry/text/table";
-import { NOW_MS } from "../support/export";
-import { TEXT_EXPORTS } from "../support/text-exports";
+import { NOW_MS } from "@/bench/support/export";
+import { TEXT_EXPORTS } from "@/bench/support/text-exports";
 import { readContent } from "./collect";
 
 const BOTH_FLOWS = [

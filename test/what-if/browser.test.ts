@@ -1,7 +1,7 @@
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { type App, startApp } from "../support/app";
-import { launchBrowser, openPage, seriousViolations } from "../support/browser";
+import { type App, startApp } from "@/bench/support/app";
+import { launchBrowser, openPage, seriousViolations } from "@/bench/support/browser";
 import { lacks } from "../support/outside";
 
 describe.skipIf(lacks("chromium"))("in Chromium, on the demo", () => {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BIN } from "./cli";
 
-/** The command line past its check for a build, which makes the pages for any `serve`. */
+/** The command line past its check for a build, which would make the pages for a `serve` that is meant to fail. */
 export const BUILT_MAIN = join(BIN, "../../dist/lib/cli/main.js");
 
 export interface AppOptions {

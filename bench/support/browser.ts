@@ -1,6 +1,6 @@
 import axe from "axe-core";
 import { chromium, type Browser, type BrowserContextOptions, type Page } from "playwright-core";
-import { findProgram } from "./outside";
+import { findProgram } from "./programs";
 
 export const PHONE = { width: 390, height: 844 };
 
