@@ -34,13 +34,14 @@ const LINKS = [
   link(100e9, 100_000, { cc: ["cubic"], warmupS: 6, durationS: 14 }),
 ];
 
-const peer = ns2PacketsPerSecond();
-console.log(`ns-2, 100 flows at 155 Mb/s: ${formatCount(peer)} packets per CPU second`);
+console.log("Packets per CPU second of the whole process. ns-2 always runs 100 flows at 155 Mb/s.");
 for (const spec of LINKS) {
+  // Afresh for each line, since a shared machine's speed drifts.
+  const peer = ns2PacketsPerSecond();
   const { results, cpuS, peakBytes } = await runBuilt([singleLinkScenario(spec)]);
   const speed = results[0].packetsSimulated / cpuS;
   console.log(
     `${formatCount(spec.longFlows)} ${spec.cc} flows at ${formatRate(spec.rateBps)} for ${spec.durationS} s: ` +
-      `${formatCount(speed)} (${(speed / peer).toFixed(1)} × ns-2), ${cpuS.toFixed(1)} CPU s, ${formatBytes(peakBytes)}`,
+      `${formatCount(speed)} (${(speed / peer).toFixed(1)} × ns-2's ${formatCount(peer)}), ${cpuS.toFixed(1)} CPU s, ${formatBytes(peakBytes)}`,
   );
 }

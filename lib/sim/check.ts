@@ -7,7 +7,7 @@ import { MAX_FLOWS, scenarioSchema, type LinkSpec, type Scenario, type TrafficSp
 import { concurrentFlows, estimatePackets, packetsHeld } from "./work";
 
 /** The work limit of one run. 100 Gb/s for the default 45 s is 380 million. */
-export const MAX_PACKETS = 2_000_000_000;
+const MAX_PACKETS = 2_000_000_000;
 const MAX_PACKETS_HELD = 20_000_000;
 /** TCP's clock counts µs in 32 bits, and must have room for the longest timer after the end. */
 const MAX_SIMULATED_S = 2000;

@@ -4,9 +4,9 @@ import type { Scenario, TrafficSpec } from "./scenario";
 import { meanPackets } from "./traffic/sizes";
 
 /** How long a run goes on after the measured time, so that transfers opened in it can finish. */
-export const DRAIN_S = 3;
+const DRAIN_S = 3;
 
-export const hasTransfers = (scenario: Scenario): boolean => scenario.traffic.some((group) => "size" in group);
+const hasTransfers = (scenario: Scenario): boolean => scenario.traffic.some((group) => "size" in group);
 
 export const simulatedS = (scenario: Scenario): number =>
   scenario.warmupS + scenario.durationS + (hasTransfers(scenario) ? DRAIN_S : 0);

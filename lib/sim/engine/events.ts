@@ -1,6 +1,6 @@
 // A timing wheel of two levels. Times are in µs, with fractions; an event is a 32-bit number.
 //
-// Far events wait unsorted in buckets, each a chain of chunks of `farAt` and `farEvent`, so that adding one writes
+// Far events wait unsorted in buckets, each a chain of chunks of `far` (time, then event), so that adding one writes
 // next to the one before. When a bucket's turn comes its events are spread over the slots of the near level, each a
 // sorted list of nodes (`nearAt`, `nearEvent`, `nearNext`) and rarely longer than one. `occupied` has a bit for each
 // slot in use, and `occupiedWords` a bit for each word of that. Events at the same time keep the order they came in.
@@ -32,8 +32,7 @@ export class EventQueue {
   private readonly firstChunk = new Int32Array(Size.Buckets);
   /** Where each bucket's next event goes; a multiple of the chunk size when it needs a new chunk. */
   private readonly bucketEnd = new Int32Array(Size.Buckets);
-  private farAt = new Float64Array(1024);
-  private farEvent = new Int32Array(1024);
+  private far = new Float64Array(2 * 1024);
   private nextChunk = new Int32Array(1024 / Size.Chunk);
   // Chunk 0 and node 0 are never used, so that 0 can mean none.
   private chunksUsed = 1;
@@ -71,8 +70,8 @@ export class EventQueue {
       this.sortIn(node);
     } else {
       const entry = this.takeEntry(bucket & (Size.Buckets - 1));
-      this.farAt[entry] = at;
-      this.farEvent[entry] = event;
+      this.far[2 * entry] = at;
+      this.far[2 * entry + 1] = event;
     }
   }
 
@@ -108,8 +107,7 @@ export class EventQueue {
     let chunk = this.freeChunk;
     if (chunk !== 0) this.freeChunk = this.nextChunk[chunk];
     else if ((chunk = this.chunksUsed++) === this.nextChunk.length) {
-      this.farAt = doubled(this.farAt);
-      this.farEvent = doubled(this.farEvent);
+      this.far = doubled(this.far);
       this.nextChunk = doubled(this.nextChunk);
     }
     this.nextChunk[chunk] = 0;
@@ -162,8 +160,9 @@ export class EventQueue {
       const stop = following === 0 ? end : (chunk + 1) * Size.Chunk;
       // An event that is a whole turn of the wheel away goes back into this bucket.
       for (let entry = chunk * Size.Chunk; entry < stop; entry++) {
-        this.schedule(this.farEvent[entry], this.farAt[entry]);
-        if (count < Size.Slots) this.approaching[count++] = this.farEvent[entry];
+        const event = this.far[2 * entry + 1] | 0;
+        this.schedule(event, this.far[2 * entry]);
+        if (count < Size.Slots) this.approaching[count++] = event;
       }
       this.nextChunk[chunk] = this.freeChunk;
       this.freeChunk = chunk;

@@ -13,7 +13,7 @@ import { onAck, onPacingTimer, onSenderTimer } from "../tcp/sender";
 import type { Group } from "../traffic/group";
 import { Event, eventFor, numberOf } from "./event-kinds";
 import type { EventQueue } from "./events";
-import { Field, Flag, HeaderBytes, Packets, Route } from "./packets";
+import { Field, Flag, Packets, Route } from "./packets";
 import { prefetch } from "./prefetch";
 
 const EVENTS_BETWEEN_REPORTS = 200_000;
@@ -132,7 +132,7 @@ export class Network {
       group.delivered++;
       if (fields[packet + Field.Info] & Flag.Datagram && this.weightAt(atUs) === 1) {
         const delayUs = atUs - fields[packet + Field.SentUs] + fields[packet + Field.Sequence];
-        group.countDatagram(delayUs, fields[packet + Field.Bytes] - HeaderBytes.Udp);
+        group.countDatagram(delayUs);
       }
     }
     this.packets.release(packet);

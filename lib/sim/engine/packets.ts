@@ -1,7 +1,6 @@
 // Every packet is a record of eight integers in `fields`, and is known by its record's offset. One record serves a TCP
 // transmission from start to end: as data on its way out, as the ACK that it causes, and as its sender's note of it.
 import { Problem } from "@/lib/base/errors";
-import { doubled } from "./arrays";
 
 export const enum Field {
   /** `Flag` bits, then the `Route`: the traffic group and the hop. 0 in a free record. */
@@ -56,8 +55,11 @@ export const enum HeaderBytes {
 
 const MAX_RECORDS = 2 ** 26;
 
+/** glibc starts a large block 16 bytes into a cache line. Skipping as many again keeps each record within one line. */
+const allocate = (length: number): Int32Array => new Int32Array(length + 4).subarray(4);
+
 export class Packets {
-  fields = new Int32Array(1024 * Field.Count);
+  fields = allocate(1024 * Field.Count);
   /** Three integers a packet for BBR's delivery rate, at half the packet's offset. Grown by the first to need it. */
   rateNotes = new Int32Array(4);
   // Record 0 is never used, so that 0 can mean none.
@@ -94,7 +96,11 @@ export class Packets {
         "traffic: the senders put over 67 million packets in flight. Set maxWindowPackets, or use fewer flows.";
       throw new Problem(message, { code: "too-large", field: "traffic" });
     }
-    if (this.used === this.fields.length) this.fields = doubled(this.fields);
+    if (this.used === this.fields.length) {
+      const larger = allocate(2 * this.used);
+      larger.set(this.fields);
+      this.fields = larger;
+    }
     this.used += Field.Count;
     return this.used - Field.Count;
   }

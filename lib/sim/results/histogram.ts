@@ -1,25 +1,34 @@
 import { REAL_ZERO } from "../engine/arrays";
 
-const scratch = new Float32Array(1);
-const scratchBits = new Int32Array(scratch.buffer);
-
-// A bin is the exponent and the first eight bits of the mantissa of (value + 1): 256 bins to each doubling.
+// Values are binned in sixteenths of a µs by their top nine bits: exactly up to 512, then 256 bins to each doubling.
 const enum Bins {
-  Shift = 15,
-  OfOne = 0x7f00,
-  Count = 0x3000,
+  PerUs = 16,
+  /** Values from here up are binned in sixteens, in a second set, to stay within 32 bits. */
+  LongUs = 0x4000000,
+  InSet = 0x1800,
 }
 
-/** Times in µs, kept to within 0.2 % in fixed memory. */
+function binOf(units: number): number {
+  const shift = 23 - Math.clz32(units | 256);
+  return (shift << 8) + (units >> shift);
+}
+
+function middleOf(bin: number): number {
+  const shift = Math.max(0, (bin >> 8) - 1);
+  return (bin - (shift << 8) + 0.5) * 2 ** shift;
+}
+
+/** Times in µs, kept to within 0.2 % or 0.04 µs in fixed memory. */
 export class Histogram {
   count = 0;
   sum = REAL_ZERO;
   max = REAL_ZERO;
-  private readonly bins = new Uint32Array(Bins.Count);
+  private readonly bins = new Uint32Array(2 * Bins.InSet);
 
   add(value: number): void {
-    scratch[0] = value + 1;
-    this.bins[(scratchBits[0] >> Bins.Shift) - Bins.OfOne]++;
+    this.bins[
+      value < Bins.LongUs ? binOf((value * Bins.PerUs) | 0) : Bins.InSet + binOf(Math.min(value / 16, 2 ** 31 - 1) | 0)
+    ]++;
     this.count++;
     this.sum += value;
     if (value > this.max) this.max = value;
@@ -34,7 +43,7 @@ export class Histogram {
     let bin = 0;
     for (let seen = this.bins[0]; seen < share * this.count; seen += this.bins[bin]) bin++;
     if (bin === 0) return 0;
-    scratchBits[0] = ((bin + Bins.OfOne) << Bins.Shift) | (1 << (Bins.Shift - 1));
-    return Math.min(scratch[0] - 1, this.max) / 1000;
+    const us = bin < Bins.InSet ? middleOf(bin) / Bins.PerUs : middleOf(bin - Bins.InSet) * 16;
+    return Math.min(us, this.max) / 1000;
   }
 }

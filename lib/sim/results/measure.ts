@@ -1,5 +1,6 @@
 import { clamp, sum } from "@/lib/base/statistics";
 import type { Network } from "../engine/network";
+import { HeaderBytes } from "../engine/packets";
 import { isTcp, packetBytesOf } from "../paths";
 import type { Link } from "../queues/link";
 import type { LinkResult, TrafficResult } from "../result";
@@ -64,6 +65,7 @@ const counters = ({ sent, dropped, timeouts, rttSamples, rttSumUs }: Group) => (
 
 export function measureGroup(network: Network, group: Group): Stop<TrafficResult> {
   const { spec, index } = group;
+  const payloadBytes = packetBytesOf(spec) - (isTcp(spec) ? HeaderBytes.Tcp : HeaderBytes.Udp);
   const before = counters(group);
   return () => {
     const after = counters(group);
@@ -71,7 +73,7 @@ export function measureGroup(network: Network, group: Group): Stop<TrafficResult
     return () => ({
       name: spec.name ?? spec.kind,
       kind: spec.kind,
-      goodputBps: ratio(8e6 * group.goodBytes, measuredUs(network)),
+      goodputBps: ratio(8e6 * group.goodPackets * payloadBytes, measuredUs(network)),
       lossRate: Math.min(1, ratio(gained("dropped"), gained("sent"))),
       delayMeanMs: ratio(group.delaySumUs, group.measuredPackets) / 1000,
       timeouts: gained("timeouts"),

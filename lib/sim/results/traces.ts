@@ -3,7 +3,7 @@ import type { Link } from "../queues/link";
 import { Packets, State } from "../tcp/connection";
 
 /** Samples of the queues and the windows, by link and by traffic group. */
-export interface Traces {
+interface Traces {
   queuePackets: number[][];
   windowPackets: number[][];
   pastSlowStart: number[][];

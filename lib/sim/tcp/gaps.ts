@@ -1,6 +1,7 @@
 /** The sequence numbers that a receiver lacks, in order. One that has since come is kept as its complement. */
 export class Gaps {
-  private readonly sequences: number[] = [];
+  // An empty array would grow straight to 17 places.
+  private readonly sequences = [0, 0, 0, 0];
   private start = 0;
   private end = 0;
 

@@ -21,12 +21,12 @@ export function onLinuxAck(connection: Connection, ack: number): void {
     // Whatever is still out is a needless copy.
     if (connection.unacknowledged === connection.next) disown(connection);
   }
-  let newDataFirst = false;
-  if (connection.state !== State.Open || connection.oldestSuspect !== 0) newDataFirst = recover(connection, sample);
-  else if (sample.advanced && !setProbeTimer(connection, true)) setRetransmitTimer(connection);
+  const isOrdinary = connection.state === State.Open && connection.oldestSuspect === 0;
+  const newDataFirst = !isOrdinary && recover(connection, sample);
   connection.control.onAck(connection, sample);
   if (connection.toResend > 0 && !newDataFirst) sendLost(connection);
-  sendNew(connection);
+  const hasSetProbe = sendNew(connection);
+  if (!hasSetProbe && isOrdinary && sample.advanced && !setProbeTimer(connection, true)) setRetransmitTimer(connection);
 }
 
 /** Returns whether new data should go before any retransmission. */

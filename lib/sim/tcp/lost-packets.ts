@@ -1,6 +1,7 @@
 /** Sequence numbers waiting to be sent again: a binary heap, lowest first. Its user keeps its size. */
 export class LostPackets {
-  private readonly heap: number[] = [];
+  // An empty array would grow straight to 17 places.
+  private readonly heap = [0, 0, 0, 0];
 
   lowest(): number {
     return this.heap[0];

@@ -1,6 +1,5 @@
 // When a Linux receiver acknowledges. Its application reads at once, and its window is never the limit.
 // It runs ahead of the clock (see engine/network.ts), so its times are those of the packets it is given.
-import { REAL_ZERO } from "../engine/arrays";
 import { Event, eventFor, Time } from "../engine/event-kinds";
 import { Field, Flag, HeaderBytes } from "../engine/packets";
 import type { Link } from "../queues/link";
@@ -32,8 +31,8 @@ export class Receiver {
   private lastInOrderUs = 0;
   /** In the measured time. */
   packets = 0;
-  /** When the last ACK arrives. None overtakes another. */
-  private lastAckAt = REAL_ZERO;
+  /** When the last ACK arrives, rounded up. None overtakes another. */
+  private lastAckUs = 0;
   private duplicates = 0;
   private gathered = 0;
   /** What it lacks above `expected`. */
@@ -78,7 +77,7 @@ export class Receiver {
   }
 
   touch(): number {
-    return this.expected ^ this.duplicates ^ this.lastAckAt;
+    return this.quickAcks ^ this.gathered;
   }
 
   forgetHeld(): void {
@@ -98,13 +97,13 @@ export class Receiver {
     return true;
   }
 
-  private count({ group, network, stack, rttUs }: Connection, atUs: number, sentUs: number, isFresh: boolean): void {
+  private count({ group, network, rttUs }: Connection, atUs: number, sentUs: number, isFresh: boolean): void {
     group.delivered++;
     const weight = network.weightAt(atUs);
     this.packets += weight;
     group.measuredPackets += weight;
     group.delaySumUs += weight * (atUs - sentUs + (rttUs >> 1));
-    if (isFresh) group.goodBytes += weight * stack.payloadBytes;
+    if (isFresh) group.goodPackets += weight;
   }
 
   /** The delay follows the gaps between packets; after a silence the sender is taken to be in slow start. */
@@ -138,7 +137,7 @@ export class Receiver {
 
   /** Nobody can tell that the ACK has gone until it arrives, so the timer may wait that long, and mostly is not needed. */
   private setTimer(connection: Connection): void {
-    const wakeUs = this.heldUntilUs + (connection.rttUs >> 1);
+    const wakeUs = this.heldUntilUs + (connection.group.acksGoDirect ? connection.rttUs : connection.rttUs >> 1);
     if (wakeUs >= this.wakeUs) return;
     this.wakeUs = wakeUs;
     connection.network.events.schedule(eventFor(Event.AckTimer, connection.number), wakeUs);
@@ -161,10 +160,11 @@ export class Receiver {
     const lateUs = fields[packet + Field.Bytes] * stack.accessUsPerByte + network.random.uniform() * stack.jitterUs;
     fields[packet + Field.Acknowledged] = this.expected;
     fields[packet + Field.Bytes] = HeaderBytes.Tcp;
-    const direct = group.hops.length === group.forwardHops;
-    const arrives = at + lateUs + (direct ? rttUs : rttUs / 2);
-    if (arrives > this.lastAckAt) this.lastAckAt = arrives;
-    network.events.schedule(direct ? packet + Event.AckArrives : packet, this.lastAckAt);
+    const direct = group.acksGoDirect;
+    let arrives = at + lateUs + (direct ? rttUs : rttUs / 2);
+    if (arrives < this.lastAckUs) arrives = this.lastAckUs;
+    this.lastAckUs = arrives < Time.Never ? Math.ceil(arrives) | 0 : Time.Never;
+    network.events.schedule(direct ? packet + Event.AckArrives : packet, arrives);
   }
 }
 

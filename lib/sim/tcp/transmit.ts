@@ -31,7 +31,8 @@ function waitsForMore(connection: Connection, room: number): boolean {
   return headSentUs(connection) + rttUs - nowUs <= Math.min(rttUs >> 1, Deferral.WithinUs);
 }
 
-export function sendNew(connection: Connection): void {
+/** Returns whether it sent, and set the probe timer. */
+export function sendNew(connection: Connection): boolean {
   const first = connection.next;
   const wasIdle = first === connection.unacknowledged;
   let filled = false;
@@ -47,8 +48,10 @@ export function sendNew(connection: Connection): void {
     connection.next += count;
   }
   if (filled || connection.next > first) noteUsage(connection, filled);
-  if (connection.next === first || setProbeTimer(connection, false)) return;
+  if (connection.next === first) return false;
+  if (setProbeTimer(connection, false)) return true;
   if (wasIdle || connection.timer === Timer.TailProbe) setRetransmitTimer(connection);
+  return false;
 }
 
 function noteUsage(connection: Connection, filled: boolean): void {

@@ -9,7 +9,8 @@ import type { TrafficSpec } from "../scenario";
 export class Group {
   /** The links of the path, then those of the return path. */
   readonly hops: Link[];
-  forwardHops = 0;
+  readonly forwardHops: number;
+  readonly acksGoDirect: boolean;
   /** The group's part of each of its packets' `Info`. */
   info = 0;
 
@@ -23,7 +24,7 @@ export class Group {
 
   // Over the measured time.
   measuredPackets = 0;
-  goodBytes = REAL_ZERO;
+  goodPackets = 0;
   delaySumUs = REAL_ZERO;
   readonly datagramDelays = new Histogram();
   readonly completions = new Completions();
@@ -38,6 +39,7 @@ export class Group {
   ) {
     this.hops = [...path, ...returnPath];
     this.forwardHops = path.length;
+    this.acksGoDirect = returnPath.length === 0;
     this.info = index << Route.GroupShift;
     this.flowPackets = new Float64Array("flows" in spec ? spec.flows : 1);
   }
@@ -52,9 +54,9 @@ export class Group {
     return (flow << 6) | this.index;
   }
 
-  countDatagram(delayUs: number, payloadBytes: number): void {
+  countDatagram(delayUs: number): void {
     this.measuredPackets++;
-    this.goodBytes += payloadBytes;
+    this.goodPackets++;
     this.delaySumUs += delayUs;
     this.datagramDelays.add(delayUs);
   }

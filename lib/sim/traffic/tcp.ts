@@ -28,16 +28,33 @@ function startLong(network: Network, { flows, lifetimeS }: Spec<"long">, dial: D
   }
 }
 
+/**
+ * A Poisson process, given that the measured time has its expected number of arrivals. Left to chance, that number
+ * would move the load by several points from one seed to the next.
+ */
+function* arrivalTimes({ random, period }: Network, meanGapUs: number): Generator<number, number> {
+  let at = 0;
+  for (const endUs of [period.measureFromUs, period.measureToUs, period.endUs]) {
+    for (let left = Math.floor((endUs - at) / meanGapUs + random.uniform()); left > 0; left--) {
+      // The earliest of so many uniform times.
+      at -= (endUs - at) * Math.expm1(-random.exponential(1 / left));
+      yield at;
+    }
+    at = endUs;
+  }
+  return Infinity;
+}
+
 function startShort(network: Network, spec: Spec<"short">, packetTimeUs: number, dial: Dial): void {
-  const { random, events } = network;
+  const { random } = network;
   const drawSize = sizeDrawer(spec.size, random);
-  const meanGapUs = (meanPackets(spec.size) * packetTimeUs) / spec.load;
+  const times = arrivalTimes(network, (meanPackets(spec.size) * packetTimeUs) / spec.load);
   let flow = 0;
   const setAlarm = network.addAlarm(() => {
     dial(flow++, random.uniform(), drawSize());
-    setAlarm(events.now + random.exponential(meanGapUs));
+    setAlarm(times.next().value);
   });
-  setAlarm(random.exponential(meanGapUs));
+  setAlarm(times.next().value);
 }
 
 function startRepeated(network: Network, { flows, size, meanPauseMs }: Spec<"repeated">, dial: Dial): void {
