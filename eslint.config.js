@@ -47,7 +47,9 @@ export default tseslint.config(
     rules: {
       "no-restricted-imports": [
         "error",
-        { patterns: [{ regex: "^(@/|(\\.\\./)+)test/", message: "What tests share with this goes in bench/support." }] },
+        {
+          patterns: [{ regex: "^(@/|(\\.\\./)+)test/", message: "What tests share with this goes in bench/support." }],
+        },
       ],
     },
   },

@@ -18,7 +18,7 @@ export const targets: FuzzTarget[] = [
     name: "devices in CSV",
     samples: ["netbox.csv", "librenms.csv"].map((name) =>
       // LibreNMS's has a row that is refused on purpose.
-      readFileSync(new URL(`../../fixtures/devices/${name}`, import.meta.url), "utf8").replace(",v1,", ",v2c,"),
+      readFileSync(new URL(`../../../test/fixtures/devices/${name}`, import.meta.url), "utf8").replace(",v1,", ",v2c,"),
     ),
     parse: (input) => readDeviceRows(input, "devices.csv").map((row) => row.read()),
   },

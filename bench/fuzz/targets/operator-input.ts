@@ -25,7 +25,7 @@ devices:
     exporter-addresses: 192.0.2.9
     sampling-rate: 1000
 `;
-const fixture = (name: string) => readFileSync(new URL(`../../fixtures/devices/${name}`, import.meta.url));
+const fixture = (name: string) => readFileSync(new URL(`../../../test/fixtures/devices/${name}`, import.meta.url));
 
 /** No figure anywhere in a result may be negative, infinite or NaN. */
 function checkFigures(result: unknown): void {
