@@ -22,7 +22,7 @@ const PUBLIC = [
   "POST /api/v1/session/oidc",
 ];
 /** Calls other than GET that change nothing of anyone else's. */
-const VIEWER_WRITES = ["PUT /api/v1/session/password"];
+const VIEWER_WRITES = ["PUT /api/v1/session/password", "POST /api/v1/sizing"];
 /** These choose an address that the server contacts, or who may use it. */
 const ADMIN_ONLY = /^(POST|PUT|PATCH|DELETE) \/api\/v1\/(devices|channels|demo|connection)|\/(users|tokens|audit-log)/;
 
