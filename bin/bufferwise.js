@@ -8,8 +8,9 @@ if (existsSync(new URL("../lib", import.meta.url))) {
   const { isBuilt } = await import("../scripts/stamps.js");
   const servesPages =
     process.argv[2] === "serve" && !/ (-h|--help)\b| --parts[ =](?!\S*web)/.test(process.argv.join(" "));
-  const needsPages = servesPages && !existsSync(new URL("../.next/BUILD_ID", import.meta.url));
-  const steps = [...(isBuilt("node") ? [] : ["node"]), ...(needsPages ? ["web"] : [])];
+  const steps = /** @type {const} */ (["node", "web"]).filter(
+    (step) => (step === "node" || servesPages) && !isBuilt(step),
+  );
   if (steps.length > 0) {
     const build = fileURLToPath(new URL("../scripts/build.js", import.meta.url));
     const { status } = spawnSync(process.execPath, [build, ...steps], { stdio: ["ignore", 2, 2] });
@@ -17,4 +18,11 @@ if (existsSync(new URL("../lib", import.meta.url))) {
   }
 }
 
-await import(new URL("../dist/lib/cli/main.js", import.meta.url).href);
+const main = new URL("../dist/lib/cli/main.js", import.meta.url);
+if (!existsSync(main)) {
+  console.error(
+    "error: This copy of Bufferwise was not built. Install it again with npm's scripts allowed, or from a tarball.",
+  );
+  process.exit(1);
+}
+await import(main.href);

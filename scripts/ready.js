@@ -29,8 +29,7 @@ const isInstalled = (withDevelopment) =>
     ([folder, { version, optional, dev, devOptional }]) =>
       folder === "" ||
       optional ||
-      devOptional ||
-      (dev && !withDevelopment) ||
+      ((dev || devOptional) && !withDevelopment) ||
       (existsSync(join(root, folder, "package.json")) && readJson(folder, "package.json").version === version),
   );
 
