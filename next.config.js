@@ -12,6 +12,8 @@ const config = {
     isrFlushToDisk: false,
     // Source maps of the server would triple the size of the package.
     turbopackSourceMaps: false,
+    // It takes several times the disk of the build itself, and most installs build once.
+    turbopackFileSystemCacheForBuild: false,
     cpus: 1,
   },
 };
