@@ -7,6 +7,8 @@ import type { CheckedSituation, ModelCheck, Rating } from "./advice";
 type Doubt = [ceiling: "low" | "medium", reason: string];
 
 const WIDE_FLOW_RANGE = 3;
+/** A much smaller link has too few flows to stand for the real one closely: its answer moves with the seed. */
+const MAX_TRUSTED_SCALE = 10;
 
 function inputDoubts({ rtt, rate, longFlows, currentBuffer, quality, observedMs }: LinkProfile): Doubt[] {
   const doubts: Doubt[] = [];
@@ -37,7 +39,13 @@ function inputDoubts({ rtt, rate, longFlows, currentBuffer, quality, observedMs 
 function modelDoubts(situations: CheckedSituation[], check: ModelCheck): Doubt[] {
   if (situations.length === 0) return [["medium", "The size comes from formulas and has not been simulated."]];
   if (check.result === "disagrees") return [["low", "The model's loss does not match the link's discards."]];
-  return check.result === "unchecked" ? [["medium", check.explanation]] : [];
+  const doubts: Doubt[] = check.result === "unchecked" ? [["medium", check.explanation]] : [];
+  const scale = Math.max(...situations.map((situation) => (situation.saturated ? situation.scale : 1)));
+  if (scale > MAX_TRUSTED_SCALE) {
+    const reason = `The size was found on an equivalent link ${formatCount(scale)} times slower, so it is rough. Check it with a what-if.`;
+    doubts.push(["medium", reason]);
+  }
+  return doubts;
 }
 
 export function confidenceOf(profile: LinkProfile, situations: CheckedSituation[], check: ModelCheck): Rating {

@@ -44,7 +44,7 @@ function addCiscoQueue(mib: Mib, traffic: LinkTraffic): void {
     return { index, config };
   };
   mib.setRow(CBQOS_POLICY, ifIndex, { ifType: integer(1), direction: integer(2), ifIndex: integer(ifIndex) });
-  object("policy", 0);
+  mib.setRow(CBQOS, object("policy", 0).config, { policyName: octets(`EGRESS-${ifIndex}`) });
   const [defaultClass, queueing] = [object("class", OBJECT_TYPE.policy), object("queueing", OBJECT_TYPE.class)];
   const drops = counter64(() => totalsOf(traffic).discards);
   const offered = counter64(() => totalsOf(traffic).packets + totalsOf(traffic).discards);

@@ -37,7 +37,7 @@ function checkCoverage({ link, stepMs, appliedAtMs, fromMs, toMs }: StepEvidence
       `Too early: ${formatTime(Math.floor((toMs - appliedAtMs) / MINUTE_MS) * MINUTE_MS)} of the step's ${formatTime(stepMs)} have passed.`,
     );
   }
-  const share = Math.min(1, (link.minutes.length * MINUTE_MS) / (toMs - fromMs));
+  const share = Math.min(100, Math.floor((100 * (link.minutes.length + 1) * MINUTE_MS) / (toMs - fromMs))) / 100;
   if (share < COVERAGE_NEEDED)
     return unknown(`Telemetry covers only ${formatPercent(share)} of the step. Let it run longer.`);
   if (link.baseline.busyFrom < IDLE_UTILIZATION)

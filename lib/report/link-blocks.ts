@@ -87,9 +87,9 @@ export function evidence(advice: Advice): Block[] {
     missed.length > 0 ? `misses ${missed.join(", ")}` : "met",
   ];
   const columns = { Utilization: 1, Loss: 1, "Delay, 99 %": 1, Objectives: 1.2 };
-  const scaled = (scale: number): string => (scale > 1 ? ` Simulated at 1:${formatNumber(scale)} scale.` : "");
+  const scaled = (scale: number): string => (scale > 1 ? ` (simulated at 1:${formatNumber(scale)})` : "");
   return [
-    text(`The model against the link: ${modelCheck.explanation}`),
+    text(modelCheck.explanation),
     ...table(
       { "Simulated at the needed size": 4, ...columns },
       situations.map((each) => [

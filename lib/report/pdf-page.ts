@@ -7,7 +7,11 @@ import { INK } from "./chart";
 
 const fontPath = (name: string): string => createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`);
 // Always named by path: given a second name for a font that it has open, PDFKit parses the file again at every use.
-const FONT_FILES = { plain: fontPath("DejaVuSans"), bold: fontPath("DejaVuSans-Bold"), mono: fontPath("DejaVuSansMono") };
+const FONT_FILES = {
+  plain: fontPath("DejaVuSans"),
+  bold: fontPath("DejaVuSans-Bold"),
+  mono: fontPath("DejaVuSansMono"),
+};
 
 /** Scripts that are right when set left to right, a letter at a time. Arabic or Hebrew would come out in the wrong order. */
 const SETTABLE =

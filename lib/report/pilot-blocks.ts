@@ -94,7 +94,9 @@ export function pilotBlocks({ pilot, links }: PilotReport): Block[] {
       pilot.log.map(({ atMs, actor, text }) => [utcTime(atMs), actor, text]),
     ),
     heading("Curves, assumptions and data quality"),
-    note("These are of each link as it is now. The predictions above are kept as they were first made."),
+    note(
+      "These are of each link as it is now. The predictions above are kept as first made. On a fast link they come from a smaller equivalent one, which understates utilization in small buffers.",
+    ),
     ...links.flatMap((link) => [subheading(link.name), ...evidence(link.advice), ...assumptions(link)]),
     heading("Steps and rollback"),
     ...pilot.links.flatMap((link) => named(link, commandBlocks(link))),

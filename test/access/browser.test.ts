@@ -12,7 +12,10 @@ test.skipIf(lacks("chromium"))(
   async () => {
     const app = await startApp({ parts: ["web", "monitor"] });
     onTestFinished(async () => void (await app.stop()));
-    await app.api("/alert-rules/silent-device", { method: "PUT", body: { enabled: true, holdDownMs: 0, clearAfterMs: 0 } });
+    await app.api("/alert-rules/silent-device", {
+      method: "PUT",
+      body: { enabled: true, holdDownMs: 0, clearAfterMs: 0 },
+    });
     await app.api("/users", { body: { email: "admin@example.net", password: PASSWORD, role: "admin" } });
     const browser = await launchBrowser();
     onTestFinished(() => browser.close());

@@ -164,3 +164,9 @@ test.each([5, 400])("a link as observed, with %i flows limited elsewhere, carrie
   expect(utilization).toBeGreaterThan(0.45);
   expect(utilization).toBeLessThan(0.55);
 });
+
+test("advice from a much smaller equivalent link says so, and is never of high confidence", async () => {
+  const { confidence } = await advise(inputsFor({ longFlows: flows(50_000) }));
+  expect(confidence.reasons).toContainEqual(expect.stringMatching(/equivalent link \d+ times slower/));
+  expect(confidence.level).not.toBe("high");
+});

@@ -46,7 +46,8 @@ async function watchedLink(dialect = "sqlite", stated = {}) {
   /** With a null loss, no data comes. */
   async function pass(minutes: number, lossRate: number | null) {
     for (let minute = 0; minute < minutes; minute++) {
-      if (lossRate !== null) await saveSummaries(store, "counter", [{ linkId, summary: counterMinute(nowMs, 0.95, lossRate) }]);
+      if (lossRate !== null)
+        await saveSummaries(store, "counter", [{ linkId, summary: counterMinute(nowMs, 0.95, lossRate) }]);
       await evaluateAlerts(store, (nowMs += MINUTE));
       await deliverNotices(store, BASE, nowMs);
     }
@@ -84,7 +85,14 @@ describe.each(DIALECTS)("on %s", (dialect) => {
 
 test("a silence holds a notice back until it ends, and an acknowledgement stops the reminders", async () => {
   const { store, linkId, pass, told } = await watchedLink();
-  await addSilence(store, { kind: null, deviceId: null, linkId, untilMs: START + 10 * MINUTE, reason: "works", createdBy: "a" });
+  await addSilence(store, {
+    kind: null,
+    deviceId: null,
+    linkId,
+    untilMs: START + 10 * MINUTE,
+    reason: "works",
+    createdBy: "a",
+  });
   await pass(9, 0.02);
   expect(told()).toEqual([]);
   await pass(242, 0.02);
@@ -98,14 +106,27 @@ test("too few flows, flows that disagree, and a silent device or exporter each r
   // A twentieth of a BDP needs hundreds of flows.
   const finding = { id: "flows-disagree", problem: "Flows add up to 1 %.", fix: "Check." };
   const { store, linkId, deviceId, pass, told } = await watchedLink("sqlite", { bufferMs: 4, findings: [finding] });
-  const counts = { longFlows: { estimate: 8, low: 7, high: 9 }, effectiveFlows: 6, longByteShare: 1, meanPacketBytes: 1500 };
+  const counts = {
+    longFlows: { estimate: 8, low: 7, high: 9 },
+    effectiveFlows: 6,
+    longByteShare: 1,
+    meanPacketBytes: 1500,
+  };
   const summary = { startMs: START, coveredMs: MINUTE, bitsPerSecond: 9.5e9, ...counts, rttMs: null, partial: false };
   await saveSummaries(store, "flow", [{ linkId, summary }]);
   await saveExporters(store, [{ address: "127.0.0.1", deviceId, seenAtMs: START, status: {} }]);
-  const { id } = await createDevice(store, { name: "dead", snmp: { host: "127.0.0.1", port: 9, credentials: { version: "2c", community: "x" } } });
+  const { id } = await createDevice(store, {
+    name: "dead",
+    snmp: { host: "127.0.0.1", port: 9, credentials: { version: "2c", community: "x" } },
+  });
   await store.db.updateTable("devices").set({ pollProblem: "No answer." }).where("id", "=", id).execute();
   await pass(31, 0);
-  expect(told()).toEqual(["silent-device firing", "silent-exporter firing", "few-flows firing", "flows-disagree firing"]);
+  expect(told()).toEqual([
+    "silent-device firing",
+    "silent-exporter firing",
+    "few-flows firing",
+    "flows-disagree firing",
+  ]);
 });
 
 const hostile = { ...testNotice(START), subject: "<!channel> @here\r\nBcc: other@example.net" };
@@ -120,7 +141,9 @@ test("a name cannot mention anyone in Slack", async () => {
 test("a redirect is not followed, and the refusal leaves the URL's secret out", async () => {
   const hook = await receiver();
   hook.status = 307;
-  const refusal = await sendNotices({ kind: "webhook", url: hook.url }, [hostile], BASE).catch((error) => error.message);
+  const refusal = await sendNotices({ kind: "webhook", url: hook.url }, [hostile], BASE).catch(
+    (error) => error.message,
+  );
   expect([hook.requests, refusal]).toEqual([1, expect.stringContaining("Redirects are not followed")]);
   expect(refusal).not.toContain("SECRET");
 });
@@ -132,32 +155,53 @@ test("e-mail reaches a real server, and a name cannot add a header", async () =>
     allowInsecureAuth: true,
     disableReverseLookup: true,
     onAuth: ({ password }, _, done) => (password === "right" ? done(null, { user: "noc" }) : done(new Error("no"))),
-    onData: (stream, { envelope }, done) => void text(stream).then((body) => done(null, void mails.push({ body, to: envelope.rcptTo }))),
+    onData: (stream, { envelope }, done) =>
+      void text(stream).then((body) => done(null, void mails.push({ body, to: envelope.rcptTo }))),
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
-  const destination = { kind: "email", host: "127.0.0.1", port: server.server.address().port, security: "none", user: "noc", from: "bw@example.net", to: ["noc@example.net"] };
-  await expect(sendNotices({ ...destination, password: "wrong" }, [hostile], BASE)).rejects.toThrow(/refused the user name or password/);
+  const destination = {
+    kind: "email",
+    host: "127.0.0.1",
+    port: server.server.address().port,
+    security: "none",
+    user: "noc",
+    from: "bw@example.net",
+    to: ["noc@example.net"],
+  };
+  await expect(sendNotices({ ...destination, password: "wrong" }, [hostile], BASE)).rejects.toThrow(
+    /refused the user name or password/,
+  );
   await sendNotices({ ...destination, password: "right" }, [hostile], BASE);
-  expect(mails).toMatchObject([{ to: [{ address: "noc@example.net" }], body: expect.stringContaining("Subject: [Bufferwise] Test") }]);
+  expect(mails).toMatchObject([
+    { to: [{ address: "noc@example.net" }], body: expect.stringContaining("Subject: [Bufferwise] Test") },
+  ]);
   expect(mails[0].body).not.toMatch(/^Bcc:/m);
 });
 
-test.skipIf(lacks("prometheus-alertmanager"))("Alertmanager holds an alert while it fires, and drops it when it clears", async () => {
-  const { store, linkId, pass } = await watchedLink();
-  const { data } = store.location;
-  writeFileSync(`${data}/am.yml`, "route: {receiver: none}\nreceivers: [{name: none}]\n");
-  const flags = [`--config.file=${data}/am.yml`, `--storage.path=${data}`, "--web.listen-address=127.0.0.1:0", "--cluster.listen-address="];
-  const alertmanager = spawn("prometheus-alertmanager", flags);
-  onTestFinished(async () => void (alertmanager.kill("SIGKILL") && (await once(alertmanager, "exit"))));
-  let log = "";
-  alertmanager.stderr.on("data", (chunk) => (log += chunk));
-  const url = await until(() => `http://${/address=(127\.0\.0\.1:[1-9]\d*)/.exec(log)![1]}`);
-  await saveChannel(store, { name: "am", destination: { kind: "alertmanager", url } });
-  const active = async () => (await (await fetch(`${url}/api/v2/alerts`)).json()).map(({ labels }) => labels);
+test.skipIf(lacks("prometheus-alertmanager"))(
+  "Alertmanager holds an alert while it fires, and drops it when it clears",
+  async () => {
+    const { store, linkId, pass } = await watchedLink();
+    const { data } = store.location;
+    writeFileSync(`${data}/am.yml`, "route: {receiver: none}\nreceivers: [{name: none}]\n");
+    const flags = [
+      `--config.file=${data}/am.yml`,
+      `--storage.path=${data}`,
+      "--web.listen-address=127.0.0.1:0",
+      "--cluster.listen-address=",
+    ];
+    const alertmanager = spawn("prometheus-alertmanager", flags);
+    onTestFinished(async () => void (alertmanager.kill("SIGKILL") && (await once(alertmanager, "exit"))));
+    let log = "";
+    alertmanager.stderr.on("data", (chunk) => (log += chunk));
+    const url = await until(() => `http://${/address=(127\.0\.0\.1:[1-9]\d*)/.exec(log)![1]}`);
+    await saveChannel(store, { name: "am", destination: { kind: "alertmanager", url } });
+    const active = async () => (await (await fetch(`${url}/api/v2/alerts`)).json()).map(({ labels }) => labels);
 
-  await pass(6, 0.02);
-  expect(await active()).toMatchObject([{ alertname: "bufferwise_discards", link_id: String(linkId) }]);
-  await pass(6, 0);
-  expect(await active()).toEqual([]);
-});
+    await pass(6, 0.02);
+    expect(await active()).toMatchObject([{ alertname: "bufferwise_discards", link_id: String(linkId) }]);
+    await pass(6, 0);
+    expect(await active()).toEqual([]);
+  },
+);

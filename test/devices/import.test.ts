@@ -10,18 +10,40 @@ const fixture = (name: string) => readFileSync(new URL(`../fixtures/devices/${na
 const credentials = { version: "2c", community: "shared-community" } as const;
 
 const run = (store: Store, content: string | Buffer, options = {}) =>
-  importDevices(store, { content: Buffer.from(content), fileName: "devices.csv", credentials, apply: true, ...options });
+  importDevices(store, {
+    content: Buffer.from(content),
+    fileName: "devices.csv",
+    credentials,
+    apply: true,
+    ...options,
+  });
 
 describe.each(DIALECTS)("on %s", (dialect) => {
   test("NetBox's export gives its active devices that have an address", async () => {
     const store = await freshStore(dialect);
     const rows = await run(store, fixture("netbox.csv"));
-    expect(rows.map(({ line, action }) => [line, action])).toEqual([[2, "add"], [3, "add"], [4, "skip"], [5, "skip"]]);
+    expect(rows.map(({ line, action }) => [line, action])).toEqual([
+      [2, "add"],
+      [3, "add"],
+      [4, "skip"],
+      [5, "skip"],
+    ]);
     expect(await listDevices(store)).toMatchObject([
-      { name: "ams-core-1", site: "Amsterdam", tags: ["core", "transit"], platform: "ios-xr", snmp: { host: "192.0.2.1", port: 161 } },
+      {
+        name: "ams-core-1",
+        site: "Amsterdam",
+        tags: ["core", "transit"],
+        platform: "ios-xr",
+        snmp: { host: "192.0.2.1", port: 161 },
+      },
       { name: "zrh-edge-1", site: "Zürich", tags: ["peering"], platform: "junos", snmp: { host: "2001:db8::7" } },
     ]);
-    expect((await run(store, fixture("netbox.csv"))).map((row) => row.action)).toEqual(["unchanged", "unchanged", "skip", "skip"]);
+    expect((await run(store, fixture("netbox.csv"))).map((row) => row.action)).toEqual([
+      "unchanged",
+      "unchanged",
+      "skip",
+      "skip",
+    ]);
   });
 });
 
@@ -39,14 +61,30 @@ test("LibreNMS's table gives each device its own credentials, and no row repeats
   expect(JSON.stringify(rows)).not.toMatch(/-community|-phrase/);
   expect(await Promise.all([1, 2, 3].map((id) => snmpTarget(store, id)))).toEqual([
     { host: "edge-1.example.net", port: 161, credentials: { version: "2c", community: "first-community" } },
-    { host: "198.51.100.2", port: 1161, credentials: { version: "3", user: "monitor", auth: { protocol: "sha256", key: "auth-phrase" }, privacy: { protocol: "aes256r", key: "privacy-phrase" } } },
-    { host: "198.51.100.3", port: 161, credentials: { version: "3", user: "monitor", auth: { protocol: "md5", key: "auth-phrase" } } },
+    {
+      host: "198.51.100.2",
+      port: 1161,
+      credentials: {
+        version: "3",
+        user: "monitor",
+        auth: { protocol: "sha256", key: "auth-phrase" },
+        privacy: { protocol: "aes256r", key: "privacy-phrase" },
+      },
+    },
+    {
+      host: "198.51.100.3",
+      port: 161,
+      credentials: { version: "3", user: "monitor", auth: { protocol: "md5", key: "auth-phrase" } },
+    },
   ]);
 });
 
 test("a device list with display names for systems, as LibreNMS shows it, is read too", async () => {
-  const csv = '"Device ID",Hostname,"IP Address",Hardware,OS,Location,Status\n7,edge-7,192.0.2.7,CCR2004,"Mikrotik RouterOS",Riga,Up\n';
-  expect(await run(await freshStore(), csv)).toMatchObject([{ name: "edge-7", address: "192.0.2.7:161", site: "Riga", platform: "mikrotik" }]);
+  const csv =
+    '"Device ID",Hostname,"IP Address",Hardware,OS,Location,Status\n7,edge-7,192.0.2.7,CCR2004,"Mikrotik RouterOS",Riga,Up\n';
+  expect(await run(await freshStore(), csv)).toMatchObject([
+    { name: "edge-7", address: "192.0.2.7:161", site: "Riga", platform: "mikrotik" },
+  ]);
 });
 
 test("a preview changes nothing", async () => {
@@ -58,7 +96,9 @@ test("a preview changes nothing", async () => {
 test("each bad row gets its own error, and stops no other", async () => {
   const store = await freshStore();
   await createDevice(store, { name: "from-git", fromFile: true, exporterAddresses: ["192.0.2.50"] });
-  const rows = await run(store, `name,address,exporter,sampling rate
+  const rows = await run(
+    store,
+    `name,address,exporter,sampling rate
 good,192.0.2.1,,1:1000
 bad-address,192.0.2.999,,
 good,192.0.2.3,,
@@ -67,27 +107,50 @@ from-git,192.0.2.5,,
 taken,,192.0.2.50,
 bad-rate,192.0.2.7,,often
 too,many,cells,in,it
-flows-only,,2001:DB8:0::9,`);
-  expect(rows.map((row) => row.message ?? row.action)).toEqual(
-    [/^add$/, /"192.0.2.999" is not a host/, /Line 2 has the same name/, /already belongs to "good"/, /managed by the devices file/, /already belongs to "from-git"/, /"often"/, /more cells/, /^add$/].map((pattern) => expect.stringMatching(pattern)),
+flows-only,,2001:DB8:0::9,`,
   );
-  expect((await listDevices(store)).slice(1)).toMatchObject([{ name: "good", samplingRate: 1000 }, { name: "flows-only", snmp: null, exporterAddresses: ["2001:db8::9"] }]);
+  expect(rows.map((row) => row.message ?? row.action)).toEqual(
+    [
+      /^add$/,
+      /"192.0.2.999" is not a host/,
+      /Line 2 has the same name/,
+      /already belongs to "good"/,
+      /managed by the devices file/,
+      /already belongs to "from-git"/,
+      /"often"/,
+      /more cells/,
+      /^add$/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+  expect((await listDevices(store)).slice(1)).toMatchObject([
+    { name: "good", samplingRate: 1000 },
+    { name: "flows-only", snmp: null, exporterAddresses: ["2001:db8::9"] },
+  ]);
 });
 
 test("an update keeps what the file leaves empty, and stored credentials stay with their address", async () => {
   const store = await freshStore();
   await run(store, "name,address,community,site,tags\nedge-1,192.0.2.1,own-community,Oslo,core");
-  expect(await run(store, "name,address,site,tags\nedge-1,192.0.2.1,Bergen,")).toMatchObject([{ action: "update", message: "Changes its site." }]);
+  expect(await run(store, "name,address,site,tags\nedge-1,192.0.2.1,Bergen,")).toMatchObject([
+    { action: "update", message: "Changes its site." },
+  ]);
   expect(await listDevices(store)).toMatchObject([{ site: "Bergen", tags: ["core"] }]);
-  expect(await run(store, "name,address\nedge-1,192.0.2.2", { credentials: undefined })).toMatchObject([{ action: "error", message: expect.stringMatching(/credentials again/) }]);
+  expect(await run(store, "name,address\nedge-1,192.0.2.2", { credentials: undefined })).toMatchObject([
+    { action: "error", message: expect.stringMatching(/credentials again/) },
+  ]);
   expect(await snmpTarget(store, 1)).toMatchObject({ host: "192.0.2.1", credentials: { community: "own-community" } });
 });
 
 test.each([
   ["UTF-16 with tabs", Buffer.from("\ufeffNAME\tIP Address\tSite\r\nedge-1\t192.0.2.1\tZürich\r\n", "utf16le")],
-  ["a Windows code page, a title and semicolons", Buffer.from("Our routers;;\r\n\r\nName;Address;Site\r\n;;\r\n edge-1 ;192.0.2.1;Zürich\r\n", "latin1")],
+  [
+    "a Windows code page, a title and semicolons",
+    Buffer.from("Our routers;;\r\n\r\nName;Address;Site\r\n;;\r\n edge-1 ;192.0.2.1;Zürich\r\n", "latin1"),
+  ],
 ])("a file saved as %s gives the clean file's result", async (_, content) => {
-  expect(await run(await freshStore(), content)).toMatchObject([{ name: "edge-1", address: "192.0.2.1:161", site: "Zürich" }]);
+  expect(await run(await freshStore(), content)).toMatchObject([
+    { name: "edge-1", address: "192.0.2.1:161", site: "Zürich" },
+  ]);
 });
 
 test.each([
@@ -101,5 +164,7 @@ test.each([
 });
 
 test("a system that only resembles a platform is left to be detected", () => {
-  expect(["FortiOS", "SonicWall", "JunosE", "AsyncOS", "Arista MOS"].map(platformNamed)).toEqual(Array(5).fill(undefined));
+  expect(["FortiOS", "SonicWall", "JunosE", "AsyncOS", "Arista MOS"].map(platformNamed)).toEqual(
+    Array(5).fill(undefined),
+  );
 });

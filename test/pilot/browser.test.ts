@@ -17,10 +17,15 @@ test.skipIf(lacks("chromium", "pdftotext"))(
     onTestFinished(() => browser.close());
     const { page, errors } = await openPage(browser, app.url);
     const button = (name: string) => page.getByRole("button", { name, exact: true });
-    await until(async () => expect((await app.api("/pilots")).pilots.map(({ verdict }) => verdict).sort()).toEqual(["go-on", "roll-back"]));
+    await until(async () =>
+      expect((await app.api("/pilots")).pilots.map(({ verdict }) => verdict).sort()).toEqual(["go-on", "roll-back"]),
+    );
 
     await page.goto("/");
-    await page.getByRole("table").getByRole("link", { name: /HundredGigE0\/0\/0\/0/ }).click();
+    await page
+      .getByRole("table")
+      .getByRole("link", { name: /HundredGigE0\/0\/0\/0/ })
+      .click();
     await page.getByRole("link", { name: "Plan a pilot" }).click();
     await page.getByLabel("Baseline", { exact: true }).fill("1 h");
     await page.getByText("Leave it empty for the advised size.").waitFor();
@@ -34,11 +39,16 @@ test.skipIf(lacks("chromium", "pdftotext"))(
     // The router loses 2 % for five of those minutes, at the load that it had.
     const { links } = await app.api(new URL(page.url()).pathname);
     const { linkId, baseline } = links[0];
-    const lossy = [4, 5, 6, 7, 8].map((ago) => ({ linkId, summary: counterMinute(Date.now() - ago * 60_000, 10 * baseline.utilization, 0.02) }));
+    const lossy = [4, 5, 6, 7, 8].map((ago) => ({
+      linkId,
+      summary: counterMinute(Date.now() - ago * 60_000, 10 * baseline.utilization, 0.02),
+    }));
     await saveSummaries(await storeAt(app.location), "counter", lossy);
     await page.getByRole("alert").getByText("Loss was 2 % for 5 minutes").waitFor();
     // The demo's 100 ms at 100 Gb/s.
-    expect(await page.locator("pre").first().textContent()).toMatch(/queue-limit (1250000000 bytes|100 ms)/);
+    expect(await page.locator("pre").first().textContent()).toMatch(
+      /policy-map EGRESS-11\s+class class-default\s+queue-limit 1250000000 bytes/,
+    );
     expect(await seriousViolations(page)).toEqual([]);
     await button("Mark step 1 rolled back").click();
     await button("Mark rolled back").click();
@@ -47,8 +57,13 @@ test.skipIf(lacks("chromium", "pdftotext"))(
     const steps = await page.getByRole("table", { name: "Steps" }).innerText();
     const figures = steps.match(/[\d.]+ (%|[kMG]B|[mµ]s)/g)!;
     await button("Report").click();
-    const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: "PDF" }).click()]);
-    const pageOne = execFileSync("pdftotext", ["-l", "1", "-raw", await download.path(), "-"], { encoding: "utf8" }).replace(/\s+/g, " ");
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("link", { name: "PDF" }).click(),
+    ]);
+    const pageOne = execFileSync("pdftotext", ["-l", "1", "-raw", await download.path(), "-"], {
+      encoding: "utf8",
+    }).replace(/\s+/g, " ");
     expect(figures.length).toBeGreaterThan(5);
     for (const figure of [...figures, "Decision: rolled back", "DEMO"]) expect(pageOne).toContain(figure);
     expect(errors).toEqual([]);

@@ -22,7 +22,10 @@ async function planned(dialect) {
     saveSummaries(
       store,
       "counter",
-      traffic(fromMs, forMs, how).map(({ startMs, utilization, lossRate }) => ({ linkId, summary: counterMinute(startMs, utilization, lossRate) })),
+      traffic(fromMs, forMs, how).map(({ startMs, utilization, lossRate }) => ({
+        linkId,
+        summary: counterMinute(startMs, utilization, lossRate),
+      })),
     );
   const plan = () =>
     planPilot(store, planSchema.parse({ links: [{ linkId, targetBytes: 6e6 }] }), {

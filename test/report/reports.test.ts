@@ -12,8 +12,15 @@ import { lacks } from "../support/outside";
 import { freshLocation } from "../support/store";
 
 const link = statedLink();
-const fleet = (names: string[]) => ({ kind: "fleet", title: "Fleet", madeAtMs: 0, notices: [], links: names.map((name, id) => ({ id, name, ...link })) });
-const pagesOf = (pdf: Buffer) => execFileSync("pdftotext", ["-layout", "-", "-"], { input: pdf, encoding: "utf8" }).split("\f").slice(0, -1);
+const fleet = (names: string[]) => ({
+  kind: "fleet",
+  title: "Fleet",
+  madeAtMs: 0,
+  notices: [],
+  links: names.map((name, id) => ({ id, name, ...link })),
+});
+const pagesOf = (pdf: Buffer) =>
+  execFileSync("pdftotext", ["-layout", "-", "-"], { input: pdf, encoding: "utf8" }).split("\f").slice(0, -1);
 
 test("no CSV cell runs as a formula, whichever separator the spreadsheet expects", () => {
   const names = ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1", " =1", "\r=1", "a;=1", 'a;"=1', "＝1"];
@@ -40,13 +47,25 @@ describe.skipIf(lacks("pdftotext"))("the PDF", () => {
 
   test("prints the scripts that it can, and shows the code of each character that it cannot", async () => {
     const text = pagesOf(await renderPdf(fleet(["Łódź", "Москва", "Αθήνα", "東京", "אב"]))).join();
-    for (const shown of ["Łódź", "Москва", "Αθήνα", "[U+6771][U+4EAC]", "[U+05D0][U+05D1]", "cannot set"]) expect(text).toContain(shown);
+    for (const shown of ["Łódź", "Москва", "Αθήνα", "[U+6771][U+4EAC]", "[U+05D0][U+05D1]", "cannot set"])
+      expect(text).toContain(shown);
   });
 
   test("from analyze has the size that analyze prints, and curves that are not images", async () => {
     const path = `${(await freshLocation()).data}/advice.pdf`;
     const capture = "test/fixtures/known-flows/steady-v9-unsampled.pcap";
-    const { links } = await bufferwiseJson("analyze", capture, "--rate", "100M", "--rtt", "40-120ms", "--buffer", "250ms", "--report", path);
+    const { links } = await bufferwiseJson(
+      "analyze",
+      capture,
+      "--rate",
+      "100M",
+      "--rtt",
+      "40-120ms",
+      "--buffer",
+      "250ms",
+      "--report",
+      path,
+    );
     const [first, ...rest] = pagesOf(readFileSync(path));
     expect(first).toContain(formatBytes(links[0].recommendation.bytes));
     expect(first).toContain("Approved by");
@@ -58,6 +77,9 @@ describe.skipIf(lacks("pdftotext"))("the PDF", () => {
 test("analyze refuses to write its report over its input", async () => {
   const path = `${(await freshLocation()).data}/links.csv`;
   writeFileSync(path, "name,rate,rtt,flows\na,10G,80ms,100\n");
-  expect(await bufferwise("analyze", path, "--report", path)).toMatchObject({ status: 1, stderr: expect.stringContaining("one of the files to read") });
+  expect(await bufferwise("analyze", path, "--report", path)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("one of the files to read"),
+  });
   expect(readFileSync(path, "utf8")).toContain("a,10G");
 });

@@ -8,7 +8,14 @@ import { ensureLink, updateLink } from "@/lib/store/links";
 export function counterMinute(startMs: number, utilization: number, lossRate: number) {
   const packetsPerSecond = (utilization * 10e9) / 12_000;
   const discardsPerSecond = (packetsPerSecond * lossRate) / (1 - lossRate);
-  return { startMs, coveredMs: 60_000, bitsPerSecond: utilization * 10e9, packetsPerSecond, discardsPerSecond, queueDepthBytes: null };
+  return {
+    startMs,
+    coveredMs: 60_000,
+    bitsPerSecond: utilization * 10e9,
+    packetsPerSecond,
+    discardsPerSecond,
+    queueDepthBytes: null,
+  };
 }
 
 /** A 10 Gb/s link with an RTT of 80 ms, and its advice by the rules. */
@@ -23,6 +30,8 @@ export async function addStatedLink(store, { name = "core", ...stated } = {}) {
   const { id: deviceId } = await createDevice(store, { name });
   const { id: linkId } = await ensureLink(store, { deviceId, name: "xe-0/0/0", ifIndex: 1 });
   await updateLink(store, linkId, { rateBps: 10e9 });
-  await saveLinkAdvice(store, [{ linkId, ...statedLink(stated), preset: null, simulationDue: false, madeFrom: "", dueAtMs: 0 }]);
+  await saveLinkAdvice(store, [
+    { linkId, ...statedLink(stated), preset: null, simulationDue: false, madeFrom: "", dueAtMs: 0 },
+  ]);
   return { linkId, deviceId };
 }

@@ -73,7 +73,7 @@ export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }):
       </Link>{" "}
       in its busy periods.{" "}
       {link.steps.every(({ predicted }) => predicted)
-        ? "Predictions are simulated."
+        ? "Predictions are the advice's. On a fast link they come from a smaller equivalent one, which understates utilization in small buffers."
         : "A step has no prediction until the link's advice has simulated its size."}
     </>
   );

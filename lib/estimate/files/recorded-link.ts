@@ -43,10 +43,7 @@ export class RecordedLink {
     private readonly arrivals: Arrivals,
     finestBinMs: number,
   ) {
-    this.tally = new LinkTally(
-      pool,
-      new Timeline(finestBinMs, pool.tables < DETAILED_LINKS ? MAX_BINS : MAX_BINS / 8),
-    );
+    this.tally = new LinkTally(pool, new Timeline(finestBinMs, pool.tables < DETAILED_LINKS ? MAX_BINS : MAX_BINS / 8));
   }
 
   finish(): { summaries: FlowSummary[]; traits: FlowTraits } {

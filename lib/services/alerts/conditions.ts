@@ -7,7 +7,7 @@ import { listExporters } from "@/lib/store/exporters";
 import { listPilots } from "@/lib/store/pilots";
 import type { Store } from "@/lib/store/store";
 import { readSummaries } from "@/lib/store/summaries";
-import { formatCount, formatNumber, formatPercent, formatTime } from "@/lib/units/format";
+import { formatCount, formatPercent, formatTime } from "@/lib/units/format";
 import { MINUTE_MS } from "@/lib/units/time";
 
 const SILENT_AFTER_MS = 5 * MINUTE_MS;
@@ -72,7 +72,7 @@ async function fewFlows(store: Store, links: ListedLink[], nowMs: number, found:
       Math.min(latest.longFlows.estimate, latest.effectiveFlows ?? Infinity) * (queueRateBps / link.rateBps);
     // With no long flow at all, none is held back.
     if (latest.longFlows.estimate < 0.5 || flows >= flowsNeeded) continue;
-    const message = `It has about ${formatNumber(flows)} effective long flows, and its buffer needs ${formatCount(flowsNeeded)} to keep it full. See its advice.`;
+    const message = `It has about ${formatCount(Math.max(1, flows))} effective long flows, and its buffer needs ${formatCount(flowsNeeded)} to keep it full. See its advice.`;
     found.conditions.push(onLink("few-flows", link, message));
   }
 }

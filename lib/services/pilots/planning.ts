@@ -66,7 +66,7 @@ export function queueOf({ id, name, facts, buffer }: Link, device: Device): Plan
   const previous =
     stated && stated.unit !== "bdp" && stated.amount > 0 ? { amount: stated.amount, unit: stated.unit } : undefined;
   const platform = device.platform ?? device.facts?.platform ?? null;
-  return { linkId: id, deviceName: device.name, name, platform, setup: { previous } };
+  return { linkId: id, deviceName: device.name, name, platform, setup: { ...facts?.queueLimit?.setIn, previous } };
 }
 
 async function readLink(store: Store, linkId: number, planner: Planner) {
@@ -90,7 +90,9 @@ async function readMove(store: Store, asked: Plan["links"][number], planner: Pla
   if (!targetBytes) throw refusal("has no change advised. Give a target to try one anyway.");
   if (Math.abs(targetBytes - fromBytes) < FULL_PACKET_BYTES)
     throw refusal("has that buffer already. Choose another target.");
-  const setup = asked.fromBytes ? { previous: { amount: asked.fromBytes, unit: "bytes" as const } } : queue.setup;
+  const setup = asked.fromBytes
+    ? { ...queue.setup, previous: { amount: asked.fromBytes, unit: "bytes" as const } }
+    : queue.setup;
   return { ...queue, setup, fromBytes, baseline: null, targetBytes, advice };
 }
 

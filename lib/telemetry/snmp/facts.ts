@@ -10,6 +10,8 @@ export const queueLimitSchema = z.object({
   method: z.string(),
   /** False where no vendor source confirms that the object means this, or in this unit. */
   confirmed: z.boolean(),
+  /** Where it is configured, if the MIB names that: a change must be made there. */
+  setIn: z.object({ policy: z.string(), queue: z.string() }).optional(),
 });
 export type QueueLimit = z.infer<typeof queueLimitSchema>;
 

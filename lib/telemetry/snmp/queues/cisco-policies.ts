@@ -12,6 +12,7 @@ export const CBQOS = {
   ...columnsOf(`${ROOT}.15.1.1`, { classPackets: 3, classDrops: 14 }),
   ...columnsOf(`${ROOT}.18.1.1`, { depthBytes: 1, queueDrops: 8, maxDepthPackets: 10 }),
   /** These are by configuration index, which objects that are configured alike share. */
+  policyName: `${ROOT}.6.1.1.1`,
   className: `${ROOT}.7.1.1.1`,
   ...columnsOf(`${ROOT}.9.1.1`, { oldLimitPackets: 5, limitUnit: 9, limit: 10, limitMs: 11 }),
   ...columnsOf(`${ROOT}.13.1.1`, { shapeBps: 1, shapeType: 7, shapePercent: 8, shapeBps64: 11 }),
@@ -47,9 +48,9 @@ export function policyTrees(tables: CbqosTables): Map<string, PolicyObject> {
 export const childrenOf = (object: PolicyObject, kind: keyof typeof OBJECT_TYPE): PolicyObject[] =>
   object.children.filter(({ type }) => type === OBJECT_TYPE[kind]);
 
-/** The classes that hold no nested policy: those in which packets wait. */
-export const leafClasses = (policy: PolicyObject): PolicyObject[] =>
+/** The classes that hold no nested policy: those in which packets wait, each with its own policy. */
+export const leafClasses = (policy: PolicyObject): { policy: PolicyObject; entry: PolicyObject }[] =>
   childrenOf(policy, "class").flatMap((entry) => {
     const nested = childrenOf(entry, "policy").flatMap(leafClasses);
-    return nested.length > 0 ? nested : [entry];
+    return nested.length > 0 ? nested : [{ policy, entry }];
   });

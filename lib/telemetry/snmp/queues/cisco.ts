@@ -75,11 +75,16 @@ function shaperOf(tables: CbqosTables, top: PolicyObject): QueueReading["shaper"
   return bps === null ? undefined : { bps };
 }
 
-function readClass(tables: CbqosTables, entry: PolicyObject, isIosXr: boolean): Omit<QueueReading, "ifIndex"> {
+function readClass(
+  tables: CbqosTables,
+  { policy, entry }: Record<"policy" | "entry", PolicyObject>,
+  isIosXr: boolean,
+): Omit<QueueReading, "ifIndex"> {
   const name = asText(tables.className.get(entry.config)) ?? `class ${entry.config}`;
   const queueing = childrenOf(entry, "queueing").at(0);
   const configured = queueing ? configuredLimit(tables, queueing, name) : { limit: null };
   const { limit, limitSource, caveat }: Limit = isIosXr ? asIosXrMeansIt(configured) : configured;
+  const policyName = asText(tables.policyName.get(policy.config));
   const hasQueueDrops = queueing !== undefined && tables.queueDrops.has(queueing.index);
   const [column, index] = hasQueueDrops
     ? (["queueDrops", queueing.index] as const)
@@ -98,7 +103,7 @@ function readClass(tables: CbqosTables, entry: PolicyObject, isIosXr: boolean): 
       sentPackets: offered && Math.max(0, offered - (asNumber(tables.classDrops.get(entry.index)) ?? 0)),
       droppedPackets: asNumber(tables[column].get(index)),
       depthBytes,
-      limit,
+      limit: limit && policyName ? { ...limit, setIn: { policy: policyName, queue: name } } : limit,
       caveat: caveats.filter(Boolean).join(" ") || null,
     },
     dropOids: policed || !tables[column].has(index) ? [] : [`${CBQOS[column]}.${index}`],
@@ -119,6 +124,6 @@ export async function readCiscoQueues(walker: Walker, isIosXr = false): Promise<
     const top = trees.get(policy);
     if (!top) return [];
     const place = { ifIndex: asPositive(policies.ifIndex.get(policy)), shaper: shaperOf(tables, top) };
-    return leafClasses(top).map((entry) => ({ ...readClass(tables, entry, isIosXr), ...place }));
+    return leafClasses(top).map((leaf) => ({ ...readClass(tables, leaf, isIosXr), ...place }));
   });
 }

@@ -40,7 +40,9 @@ export const GET = route({
     const { id } = await getLink(store, params.id);
     const chart = await readChart(store, id, query.range, Math.min(Date.now(), query.untilMs ?? Infinity));
     // The first size read from the device is what was there all along.
-    const changes = (await listBufferChanges(store, id)).filter(({ source }, index) => index > 0 || source !== "measured");
+    const changes = (await listBufferChanges(store, id)).filter(
+      ({ source }, index) => index > 0 || source !== "measured",
+    );
     return { ...chart, bufferChanges: changes.filter(({ atMs }) => atMs >= chart.fromMs && atMs < chart.toMs) };
   },
 });
