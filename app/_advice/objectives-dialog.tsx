@@ -1,10 +1,8 @@
 "use client";
 import { useState, type ReactNode } from "react";
 import { api, fieldError, useAction } from "@/app/_ui/api";
-import { Button } from "@/app/_ui/button";
-import { Dialog, DialogActions } from "@/app/_ui/dialog";
-import { Form, SelectField, TextField } from "@/app/_ui/fields";
-import { Failure } from "@/app/_ui/states";
+import { FormDialog } from "@/app/_ui/form-dialog";
+import { SelectField, TextField } from "@/app/_ui/fields";
 import type { Assignment } from "@/lib/advice/assignments";
 import { PRESET_IDS, PRESETS, type Objectives, type PresetId } from "@/lib/advice/objectives";
 import { describeObjectives } from "@/lib/advice/wording";
@@ -90,50 +88,39 @@ export function ObjectivesDialog({ title, group, initial, onClose, children }: O
   }
   const blamed = preset === "own" && NAMES.some((name) => fieldError(save.error, name));
   return (
-    <Dialog title={title} onClose={onClose}>
-      <Form onSubmit={() => save.mutate()}>
-        {children}
-        <SelectField
-          label="Objectives"
-          value={preset}
-          onChange={choose}
-          hint={
-            preset === "own"
-              ? undefined
-              : `${PRESETS[preset].purpose} ${describeObjectives(PRESETS[preset].objectives)}.`
-          }
-          options={[
-            ...PRESET_IDS.map((id) => ({ value: id, label: PRESETS[id].name })),
-            { value: "own", label: "Your own" },
-          ]}
-        />
-        {preset === "own" && (
-          <div className="fields">
-            {NAMES.map((name) => {
-              const { label, hint, min, max, optional } = FIELDS[name];
-              return (
-                <TextField
-                  key={name}
-                  {...{ label, hint, min, max }}
-                  type="number"
-                  step="any"
-                  required={!optional}
-                  value={texts[name]}
-                  error={fieldError(save.error, name)}
-                  onChange={(text) => setTexts({ ...texts, [name]: text })}
-                />
-              );
-            })}
-          </div>
-        )}
-        <Failure error={blamed ? null : save.error} />
-        <DialogActions>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={save.isPending}>
-            Save
-          </Button>
-        </DialogActions>
-      </Form>
-    </Dialog>
+    <FormDialog title={title} onClose={onClose} verb="Save" action={{ ...save, error: blamed ? null : save.error }}>
+      {children}
+      <SelectField
+        label="Objectives"
+        value={preset}
+        onChange={choose}
+        hint={
+          preset === "own" ? undefined : `${PRESETS[preset].purpose} ${describeObjectives(PRESETS[preset].objectives)}.`
+        }
+        options={[
+          ...PRESET_IDS.map((id) => ({ value: id, label: PRESETS[id].name })),
+          { value: "own", label: "Your own" },
+        ]}
+      />
+      {preset === "own" && (
+        <div className="fields">
+          {NAMES.map((name) => {
+            const { label, hint, min, max, optional } = FIELDS[name];
+            return (
+              <TextField
+                key={name}
+                {...{ label, hint, min, max }}
+                type="number"
+                step="any"
+                required={!optional}
+                value={texts[name]}
+                error={fieldError(save.error, name)}
+                onChange={(text) => setTexts({ ...texts, [name]: text })}
+              />
+            );
+          })}
+        </div>
+      )}
+    </FormDialog>
   );
 }

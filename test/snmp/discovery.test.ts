@@ -70,6 +70,7 @@ describe("Cisco's class-based QoS", () => {
   const policy = (sysDescr: string, changes: Record<string, number | bigint>) =>
     fill(deviceMib(sysDescr, {}), "1.3.6.1.4.1.9.9.166.1", {
       ...{ "1.1.1.2.9": 1, "1.1.1.3.9": 2, "1.1.1.4.9": 1, "7.1.1.1.50": "VOICE", "7.1.1.1.70": "class-default" },
+      ...{ "6.1.1.1.10": "PARENT", "6.1.1.1.40": "CHILD" },
       ...Object.fromEntries(
         [
           [1, 1, 0],
@@ -92,6 +93,11 @@ describe("Cisco's class-based QoS", () => {
     });
   const read = async (sysDescr: string, changes: Record<string, number>) =>
     (await factsOf(policy(sysDescr, changes))).interfaces[0];
+
+  test("names the nested policy and the class that hold the limit", async () => {
+    const { queueLimit } = await read("Cisco IOS XE", { "9.1.1.9.80": 3, "9.1.1.10.80": 4000 });
+    expect(queueLimit?.setIn).toEqual({ policy: "CHILD", queue: "class-default" });
+  });
 
   test("gives the shaped rate, and each queue's drops and depth", async () => {
     expect(await read("Cisco IOS XE", {})).toMatchObject({

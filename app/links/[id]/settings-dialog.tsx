@@ -1,10 +1,8 @@
 import { useState, type ReactNode } from "react";
 import { api, fieldError, useAction, useApi } from "@/app/_ui/api";
-import { Button } from "@/app/_ui/button";
-import { Dialog, DialogActions } from "@/app/_ui/dialog";
-import { Checkbox, Form, SelectField, TextField } from "@/app/_ui/fields";
+import { FormDialog } from "@/app/_ui/form-dialog";
+import { Checkbox, SelectField, TextField } from "@/app/_ui/fields";
 import { QuantityField, readQuantity } from "@/app/_ui/quantity-field";
-import { Failure } from "@/app/_ui/states";
 import { bufferText, rateText, splitList } from "@/app/_ui/words";
 import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
 import type { LinkSettingsInput } from "@/lib/services/dashboard/link-settings";
@@ -57,70 +55,63 @@ export function SettingsDialog({ link, onClose }: { link: LinkDetail; onClose: (
     : "As the router has it now. A change is marked on the charts.";
   const shownInField = Object.keys(draft).some((name) => fieldError(save.error, name));
   return (
-    <Dialog
+    <FormDialog
       title="Link settings"
       description="Leave a figure empty to use what is measured. Nothing here is sent to the router."
       onClose={onClose}
+      verb="Save"
+      action={{ ...save, error: shownInField ? null : save.error }}
     >
-      <Form onSubmit={() => save.mutate()}>
-        <div className="fields">
-          <QuantityField
-            kind="timeRange"
-            label="RTT"
-            placeholder="80ms or 40-120ms"
-            hint="Without queueing. It overrules any measurement."
-            {...field("rtt")}
-          />
-          <QuantityField
-            kind="buffer"
-            label="Current buffer"
-            placeholder="100ms, 12MB or 4096p"
-            hint={bufferHint}
-            {...field("buffer")}
-          />
-        </div>
-        <div className="fields">
-          <QuantityField
-            kind="rate"
-            label="Rate"
-            placeholder="10G"
-            hint="Of the whole link, if it is shaped or its speed is misreported."
-            {...field("rateBps")}
-          />
-          <QuantityField
-            kind="count"
-            label="ifIndex in flow export"
-            hint={`Only if flows number it otherwise than SNMP does (${link.ifIndex ?? "gone"}).`}
-            {...field("flowIfIndex")}
-          />
-        </div>
-        {(probes.length > 0 || before.rttProbe) && (
-          <SelectField
-            label="RTT probe"
-            hint="One of the router's own probes that leaves by this link."
-            options={[{ value: "", label: "None" }, ...probeOptions]}
-            {...field("rttProbe")}
-          />
-        )}
-        <TextField
-          label="Tags"
-          placeholder="peering, transatlantic"
-          hint="With commas between. The device's tags apply too."
-          {...field("tags")}
+      <div className="fields">
+        <QuantityField
+          kind="timeRange"
+          label="RTT"
+          placeholder="80ms or 40-120ms"
+          hint="Without queueing. It overrules any measurement."
+          {...field("rtt")}
         />
-        <Checkbox
-          label="Monitor this link"
-          checked={draft.monitored}
-          onChange={(monitored) => setDraft({ ...draft, monitored })}
+        <QuantityField
+          kind="buffer"
+          label="Current buffer"
+          placeholder="100ms, 12MB or 4096p"
+          hint={bufferHint}
+          {...field("buffer")}
         />
-        {!shownInField && <Failure error={save.error} />}
-        <DialogActions>
-          <Button onClick={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" busy={save.isPending}>
-            Save
-          </Button>
-        </DialogActions>
-      </Form>
-    </Dialog>
+      </div>
+      <div className="fields">
+        <QuantityField
+          kind="rate"
+          label="Rate"
+          placeholder="10G"
+          hint="Of the whole link, if it is shaped or its speed is misreported."
+          {...field("rateBps")}
+        />
+        <QuantityField
+          kind="count"
+          label="ifIndex in flow export"
+          hint={`Only if flows number it otherwise than SNMP does (${link.ifIndex ?? "gone"}).`}
+          {...field("flowIfIndex")}
+        />
+      </div>
+      {(probes.length > 0 || before.rttProbe) && (
+        <SelectField
+          label="RTT probe"
+          hint="One of the router's own probes that leaves by this link."
+          options={[{ value: "", label: "None" }, ...probeOptions]}
+          {...field("rttProbe")}
+        />
+      )}
+      <TextField
+        label="Tags"
+        placeholder="peering, transatlantic"
+        hint="With commas between. The device's tags apply too."
+        {...field("tags")}
+      />
+      <Checkbox
+        label="Monitor this link"
+        checked={draft.monitored}
+        onChange={(monitored) => setDraft({ ...draft, monitored })}
+      />
+    </FormDialog>
   );
 }
