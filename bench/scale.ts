@@ -6,6 +6,7 @@ import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sum } from "@/lib/base/statistics";
 import { table } from "@/lib/cli/output";
+import type { CollectorStatus } from "@/lib/services/collector/status";
 import { closingAfter } from "@/lib/store/connect";
 import { createDevice } from "@/lib/store/devices";
 import { openStore } from "@/lib/store/open";
@@ -76,10 +77,12 @@ async function report(app: App, store: Store, links: number): Promise<void> {
     (await readSummariesOfLinks(store, kind, { firstLinkId: 1, lastLinkId: 2 ** 30 }, minute)).size;
   const [counters, flows] = [await stored("counter"), await stored("flow")];
   const restarts = sum((await listWorkers(store)).map((worker) => worker.restarts));
-  console.log(
-    `Links with the first measured minute: ${counters} from SNMP, ${flows} from flows. Restarts: ${restarts}.\n`,
-  );
-  if (Math.min(counters, flows) < links || restarts > 0 || sum(memory) > 2000) process.exitCode = 1;
+  const [{ status }] = await listWorkers<CollectorStatus>(store, "collector");
+  const lost = (status.kernelDrops ?? 0) + status.shedDatagrams;
+  console.log(`Links with the first measured minute: ${counters} from SNMP, ${flows} from flows.`);
+  console.log(`Restarts: ${restarts}. Datagrams lost: ${lost}. Summaries dropped: ${status.droppedWrites}.\n`);
+  const faults = restarts + lost + status.droppedWrites;
+  if (Math.min(counters, flows) < links || faults > 0 || sum(memory) > 2000) process.exitCode = 1;
 }
 
 async function measure(links: number): Promise<void> {

@@ -3,6 +3,7 @@ import { MINUTE_MS, periodStartMs, SECOND_MS } from "@/lib/units/time";
 import type { FlowSummary, FlowTraits } from "../summaries";
 import { LinkTally, MAX_LAG_MS } from "./link-tally";
 import type { EstimatorPool } from "./pool";
+import { ReportedMinutes } from "./reported-minutes";
 import { Summariser } from "./summarise";
 import { Field, Timeline } from "./timeline";
 
@@ -13,21 +14,11 @@ const MEMORY_MS = 15 * MINUTE_MS;
 /** Until a flow cache has shown its timeout, it is taken to be the usual short one. */
 const MIN_CACHE_LAG_MS = 65 * SECOND_MS;
 const MAX_SETTLING_MS = 3 * MINUTE_MS;
-/** A smaller change is not worth a write. */
-const REVISION = 0.02;
-
-interface Reported {
-  flows: number;
-  bytes: number;
-  partial: boolean;
-}
-
-const differs = (a: number, b: number) => Math.abs(a - b) > REVISION * Math.max(Math.abs(a), Math.abs(b));
 
 /** One link in the collector: records in, minute summaries out, first provisional and then revised. */
 export class LiveLink {
   private readonly tally: LinkTally;
-  private readonly reported = new Map<number, Reported>();
+  private readonly reported = new ReportedMinutes();
   private readonly lossyMinutes = new Set<number>();
   private readonly notBeforeMs: number;
   private firstReceivedMs = Infinity;
@@ -87,7 +78,7 @@ export class LiveLink {
     const traits = tally.traits(census, unscaledBps, recent?.summary.longFlows === null ? "sampling-too-sparse" : null);
     const rttMs = traits.measuredRtt?.oneSided === false ? traits.measuredRtt.meanMs : null;
     const summaries = minutes
-      .filter(({ summary, bytes }) => this.isNews(summary, bytes))
+      .filter(({ summary, bytes }) => this.reported.isNews(summary, bytes))
       .map(({ summary }) => ({ ...summary, rttMs }));
     return summaries.length > 0 ? { summaries, traits } : null;
   }
@@ -100,24 +91,13 @@ export class LiveLink {
     return Math.max(this.minLagMs, this.tally.habits.lagMs);
   }
 
-  private isNews({ startMs, longFlows, partial, coveredMs }: FlowSummary, bytes: number): boolean {
-    const now = { flows: longFlows?.estimate ?? -1, bytes: bytes / coveredMs, partial };
-    const before = this.reported.get(startMs);
-    if (before?.partial === partial && !differs(before.flows, now.flows) && !differs(before.bytes, now.bytes))
-      return false;
-    this.reported.set(startMs, now);
-    return true;
-  }
-
   private advance(nowMs: number): void {
     const { counter, habits, rtt } = this.tally;
     const floorMs = Math.max(this.notBeforeMs, periodStartMs(nowMs - REVISABLE_MS, MINUTE_MS));
     // After the clock is stepped back, the floor must follow it or nothing would be counted.
     counter.timeline.floorMs = Math.min(counter.timeline.floorMs, floorMs);
     counter.timeline.dropBefore(floorMs);
-    for (const minutes of [this.reported, this.lossyMinutes]) {
-      for (const startMs of minutes.keys()) if (startMs < floorMs) minutes.delete(startMs);
-    }
+    for (const startMs of this.lossyMinutes) if (startMs < floorMs) this.lossyMinutes.delete(startMs);
     // The exporter's habits outlast a silence as long as its timeout.
     const elapsedMs = Math.min(MEMORY_MS, Math.max(0, nowMs - this.flushedMs));
     const factor = Math.exp(-elapsedMs / MEMORY_MS);

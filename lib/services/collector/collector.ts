@@ -1,4 +1,5 @@
 import type { Socket } from "node:dgram";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import { sum } from "@/lib/base/statistics";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
@@ -35,6 +36,8 @@ export interface CollectorDependencies {
 
 const SYSTEM_CLOCK = { wallMs: () => Date.now(), steadyMs: () => performance.now() };
 const CLOCK_STEP_MS = 5 * SECOND_MS;
+/** The socket is not read while links are summarised, so that is done in turns of this length. */
+const TURN_MS = 5;
 
 /** Receives every format of flow export on one UDP port, and keeps a summary a minute for each link. */
 export class Collector {
@@ -164,14 +167,18 @@ export class Collector {
 
   private async tick(): Promise<void> {
     const { sources, outputs } = this;
-    const nowMs = this.clock.wallMs();
+    let nowMs = this.clock.wallMs();
     this.checkForStep(nowMs);
     sources.tick(nowMs);
     for (const source of sources.byAddress.values()) outputs.review(source, nowMs);
+    let turnEndMs = performance.now() + TURN_MS;
     for (const links of sources.deviceLinks.values()) {
-      for (const feed of links.feeds) outputs.addFlows(feed.flushIfDue(nowMs));
+      for (const feed of links.feeds) outputs.addFlows(feed.flushIfDue(nowMs, outputs.isBehind));
       for (const { linkId, reading } of links.takeQueueReadings(nowMs)) this.queueReadings.add(linkId, reading);
       outputs.addCounters(links.takeCounterSummaries(nowMs));
+      if (performance.now() < turnEndMs) continue;
+      await nextTurn();
+      [nowMs, turnEndMs] = [this.now(), performance.now() + TURN_MS];
     }
     if (this.socket) this.kernelDrops = await readKernelDrops(this.socket);
   }

@@ -8,6 +8,8 @@ import { HOUR_MS, MINUTE_MS, SECOND_MS } from "@/lib/units/time";
 const NEW_FOR_MS = MINUTE_MS;
 const NEW_FLUSH_MS = 2 * SECOND_MS;
 const FLUSH_MS = 30 * SECOND_MS;
+/** An estimator forgets a minute three minutes after the latest records for it can come. */
+const MAX_DELAY_MS = 2 * MINUTE_MS;
 /** Longer than any minute stays open to revision. */
 const IDLE_MS = HOUR_MS;
 
@@ -45,9 +47,10 @@ export class LinkFeed {
     this.estimator?.markIncomplete(nowMs);
   }
 
-  /** What is new, if it is time to save it. */
-  flushIfDue(nowMs: number): FlowOutput | null {
-    if (!this.estimator || this.linkId === null || nowMs < this.dueAtMs) return null;
+  /** What is new, if it is time to save it. While the store is behind, it waits here, where it takes no more memory. */
+  flushIfDue(nowMs: number, storeIsBehind: boolean): FlowOutput | null {
+    const dueAtMs = this.dueAtMs + (storeIsBehind ? MAX_DELAY_MS : 0);
+    if (!this.estimator || this.linkId === null || nowMs < dueAtMs) return null;
     // By its id, so that the links of a large network do not all fall due together.
     const phaseMs = (this.linkId * SECOND_MS) % FLUSH_MS;
     const isNew = nowMs - this.startedAtMs < NEW_FOR_MS;

@@ -16,6 +16,7 @@ import { SourceWatch } from "./source-watch";
 const REPORT_EVERY_MS = 5 * SECOND_MS;
 /** A silent exporter's problems still lapse. */
 const SILENT_REPORT_MS = 5 * MINUTE_MS;
+const BEHIND_SUMMARIES = 20_000;
 const MAX_LOG_LINES_PER_MINUTE = 30;
 
 interface Reported {
@@ -69,6 +70,10 @@ export class Outputs {
 
   get buffers(): Pick<WriteBuffer<unknown>, "waiting" | "dropped" | "flush" | "stop">[] {
     return [this.traits, this.flows, this.counters, this.exporters];
+  }
+
+  get isBehind(): boolean {
+    return this.flows.waiting > BEHIND_SUMMARIES;
   }
 
   addFlows(output: FlowOutput | null): void {
