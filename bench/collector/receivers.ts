@@ -35,8 +35,8 @@ export async function startNfcapd(folder: string): Promise<Receiver> {
 }
 
 /** The collector as `serve` runs it, with the sender added as a device. */
-export async function startCollector(): Promise<Receiver> {
-  const app = await startApp({ parts: ["collector"] });
+export async function startCollector(parts = ["collector"]) {
+  const app = await startApp({ parts });
   const store = await openStore(app.location);
   await createDevice(store, { name: "edge-1", exporterAddresses: ["127.0.0.1"] });
   function nextHeartbeat() {
@@ -45,11 +45,12 @@ export async function startCollector(): Promise<Receiver> {
       (await listWorkers<CollectorStatus>(store, "collector")).find(({ seenAtMs }) => seenAtMs > afterMs),
     );
   }
+  const status = async () => (await nextHeartbeat()).status;
   async function outcome() {
-    const { estimated, kernelDrops, missedDatagrams, shedDatagrams } = (await nextHeartbeat()).status;
+    const { estimated, kernelDrops, missedDatagrams, shedDatagrams } = await status();
     const losses = `${kernelDrops} kernel drops, ${missedDatagrams} sequence gaps, ${shedDatagrams} shed`;
     return { records: estimated, losses };
   }
   const { pid } = await nextHeartbeat();
-  return { pid, port: app.flowPort, outcome, stop: () => store.close().then(() => app.stop()) };
+  return { pid, port: app.flowPort, api: app.api, status, outcome, stop: () => store.close().then(() => app.stop()) };
 }
