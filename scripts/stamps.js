@@ -1,7 +1,7 @@
 // Tells whether a build step's output matches its sources. Uses Node alone, so that it runs before `npm ci`.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
@@ -13,20 +13,22 @@ const STEPS = {
 };
 /** @typedef {keyof typeof STEPS} Step */
 
-/** @type {(path: string) => string[]} */
+/**
+ * Paths are from the root. This runs before every command, so it makes few system calls and normalizes no paths.
+ * @type {(path: string) => string[]}
+ */
 const filesUnder = (path) => {
-  if (!existsSync(path)) return [];
-  if (!statSync(path).isDirectory()) return [path];
-  return readdirSync(path)
-    .sort()
-    .flatMap((name) => filesUnder(join(path, name)));
+  if (!statSync(root + path, { throwIfNoEntry: false })?.isDirectory()) return existsSync(root + path) ? [path] : [];
+  return readdirSync(root + path, { withFileTypes: true }).flatMap((entry) =>
+    entry.isFile() ? `${path}/${entry.name}` : filesUnder(`${path}/${entry.name}`),
+  );
 };
 
 /** @type {(step: Step) => string} */
 export const sourcesHash = (step) => {
   const hash = createHash("sha256");
-  for (const file of STEPS[step].sources.flatMap((source) => filesUnder(join(root, source)))) {
-    hash.update(relative(root, file)).update(readFileSync(file));
+  for (const file of STEPS[step].sources.flatMap(filesUnder).sort()) {
+    hash.update(file).update(readFileSync(root + file));
   }
   return hash.digest("hex");
 };

@@ -1,10 +1,16 @@
-const THREE_FIGURES = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 3 });
-const WHOLE = new Intl.NumberFormat("en-US", { maximumFractionDigits: 0 });
+/** Built on first use: loading the locale's data would slow the start of every command that prints only JSON. */
+function formatter(options: Intl.NumberFormatOptions): (value: number) => string {
+  let format: Intl.NumberFormat | undefined;
+  return (value) => (format ??= new Intl.NumberFormat("en-US", options)).format(value);
+}
+
+const threeFigures = formatter({ maximumSignificantDigits: 3 });
+const whole = formatter({ maximumFractionDigits: 0 });
 
 function withUnit(value: number, units: readonly (readonly [size: number, name: string])[]): string {
   const rounded = Math.abs(Number(value.toPrecision(3)));
   const [size, name] = units.findLast(([unitSize]) => rounded >= unitSize) ?? units[0];
-  return `${THREE_FIGURES.format(value / size)} ${name}`;
+  return `${threeFigures(value / size)} ${name}`;
 }
 
 const siUnits = (unit: string): [number, string][] =>
@@ -27,14 +33,14 @@ export const formatBytes = (bytes: number): string => withUnit(bytes, BYTE_UNITS
 
 export const formatTime = (ms: number): string => (ms === 0 ? "0 ms" : withUnit(ms, TIME_UNITS));
 
-export const formatCount = (count: number): string => WHOLE.format(count);
+export const formatCount = (count: number): string => whole(count);
 
 /** Three significant figures. */
-export const formatNumber = (value: number): string => THREE_FIGURES.format(value);
+export const formatNumber = (value: number): string => threeFigures(value);
 
 /** A share of 0 to 1. Just under 1 it keeps the figures that tell it from 100 %. */
 export function formatPercent(share: number): string {
-  if (share <= 0.99 || share >= 1) return `${THREE_FIGURES.format(share * 100)} %`;
+  if (share <= 0.99 || share >= 1) return `${threeFigures(share * 100)} %`;
   const decimals = Math.min(5, Math.ceil(-Math.log10((1 - share) * 100)) + 1);
   return `${Number((share * 100).toFixed(decimals))} %`;
 }
