@@ -2,46 +2,50 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { packageRoot } from "@/lib/base/package-root";
-import { singleLinkScenario, type SingleLink } from "@/lib/sim/single-link";
-import { formatBytes, formatCount, formatRate } from "@/lib/units/format";
+import { singleLinkScenario } from "@/lib/sim/single-link";
+import { formatBytes, formatCount } from "@/lib/units/format";
 import { runBuilt } from "./sim/run-built";
 
-const rtt = { minMs: 60, maxMs: 140 };
+const NS2 = ["ns", join(packageRoot(), "bench/ns2/dumbbell.tcl"), ..."155 60 140 100 129 Sack1 15 30".split(" ")];
+const CLI = join(packageRoot(), "bin/bufferwise.js");
 
-function ns2PacketsPerSecond(): number {
-  const script = join(packageRoot(), "bench/ns2/dumbbell.tcl");
-  const command = 'TIMEFORMAT="%U %S"; time ns "$0" 155 60 140 100 129 Sack1 15 30';
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", command, script], { encoding: "utf8" });
-  if (status !== 0) throw new Error("This benchmark needs ns-2: apt-get install ns2.");
+/** Of a whole process that prints `packetsSimulated` in JSON, with its start and all its threads. */
+function packetsPerCpuSecond(command: string[]): number {
+  const timed = ["-c", 'TIMEFORMAT="%U %S"; time "$@"', "bash", ...command];
+  const { status, stdout, stderr } = spawnSync("bash", timed, { encoding: "utf8" });
+  if (status !== 0) throw new Error(`${command[0]} failed (for ns-2: apt-get install ns2). ${stderr}`);
   const [userS, systemS] = stderr.trim().split(/\s+/).slice(-2).map(Number);
   return JSON.parse(stdout).packetsSimulated / (userS + systemS);
 }
 
-/** With a buffer of BDP/√n. */
-function link(rateBps: number, longFlows: number, rest: Partial<SingleLink>): SingleLink {
-  const packets = Math.round((rateBps * 0.1) / 12_000 / Math.sqrt(longFlows));
-  return { rateBps, longFlows, rtt, buffer: { packets }, ...rest };
-}
-
-const LINKS = [
-  link(155e6, 100, { cc: ["reno"], durationS: 30 }),
-  link(155e6, 100, { cc: ["reno"], durationS: 1500 }),
-  link(155e6, 100, { cc: ["cubic"], durationS: 1500 }),
-  link(155e6, 100, { cc: ["bbr"], durationS: 1500 }),
-  link(10e9, 10_000, { cc: ["cubic"], durationS: 30 }),
-  // The same twice, to show that memory does not grow with time.
-  link(100e9, 100_000, { cc: ["cubic"], warmupS: 6, durationS: 2 }),
-  link(100e9, 100_000, { cc: ["cubic"], warmupS: 6, durationS: 14 }),
+// Every buffer is BDP/√n.
+const RUNS = [
+  "--rate 155M --flows 100 --buffer 129p --cc reno --duration 30s",
+  "--rate 155M --flows 100 --buffer 129p --cc reno --duration 1500s",
+  "--rate 10G --flows 10000 --buffer 833p --cc cubic --warmup 6s --duration 14s",
 ];
+const LARGEST = singleLinkScenario({
+  rateBps: 100e9,
+  longFlows: 100_000,
+  rtt: { minMs: 60, maxMs: 140 },
+  buffer: { packets: 2635 },
+  cc: ["cubic"],
+  warmupS: 1,
+  durationS: 3,
+});
 
-console.log("Packets per CPU second of the whole process. ns-2 always runs 100 flows at 155 Mb/s.");
-for (const spec of LINKS) {
+// Builds the command, if need be, before it is timed.
+spawnSync(process.execPath, [CLI, "--version"]);
+console.log("Packets per CPU second of the whole command. ns-2 always runs 100 flows at 155 Mb/s.");
+for (const flags of RUNS) {
   // Afresh for each line, since a shared machine's speed drifts.
-  const peer = ns2PacketsPerSecond();
-  const { results, cpuS, peakBytes } = await runBuilt([singleLinkScenario(spec)]);
-  const speed = results[0].packetsSimulated / cpuS;
-  console.log(
-    `${formatCount(spec.longFlows)} ${spec.cc} flows at ${formatRate(spec.rateBps)} for ${spec.durationS} s: ` +
-      `${formatCount(speed)} (${(speed / peer).toFixed(1)} × ns-2's ${formatCount(peer)}), ${cpuS.toFixed(1)} CPU s, ${formatBytes(peakBytes)}`,
-  );
+  const peer = packetsPerCpuSecond(NS2);
+  const speed = packetsPerCpuSecond([process.execPath, CLI, ...`simulate --rtt 60-140ms --json ${flags}`.split(" ")]);
+  console.log(`${flags}: ${formatCount(speed)} (${(speed / peer).toFixed(1)} × ns-2's ${formatCount(peer)})`);
 }
+
+const { results, cpuS, peakBytes } = await runBuilt([LARGEST]);
+console.log(
+  `100,000 flows at 100 Gb/s: ${formatCount(results[0].packetsSimulated / cpuS)}; ` +
+    `peak memory after each simulated second: ${peakBytes.map(formatBytes).join(", ")}`,
+);

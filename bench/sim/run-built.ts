@@ -32,15 +32,20 @@ interface Runs {
   results: SimulationResult[];
   /** Of the whole process, with Node's start and the compiler's threads. */
   cpuS: number;
-  peakBytes: number;
+  /** The most memory held so far, after each quarter of the first scenario's simulated time. */
+  peakBytes: number[];
 }
 
 const CHILD = `
   const { simulate } = await import(process.argv[1]);
   const { readFileSync } = await import("node:fs");
-  const results = JSON.parse(readFileSync(0, "utf8")).map((scenario) => simulate(scenario));
-  const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
-  console.log(JSON.stringify({ results, cpuS: (userCPUTime + systemCPUTime) / 1e6, peakBytes: maxRSS * 1024 }));
+  const peakBytes = [];
+  const noteMemory = (share) => {
+    while (share >= (peakBytes.length + 1) / 4) peakBytes.push(process.resourceUsage().maxRSS * 1024);
+  };
+  const results = JSON.parse(readFileSync(0, "utf8")).map((scenario) => simulate(scenario, noteMemory));
+  const { userCPUTime, systemCPUTime } = process.resourceUsage();
+  console.log(JSON.stringify({ results, cpuS: (userCPUTime + systemCPUTime) / 1e6, peakBytes }));
 `;
 
 /** Runs scenarios one after another, on the built simulator, in a process of their own. */
