@@ -1,4 +1,5 @@
 import { useQuery, type UseQueryResult } from "@tanstack/react-query";
+import { useSyncExternalStore } from "react";
 import { api } from "./api";
 
 const ROLES = ["viewer", "operator", "admin"] as const;
@@ -23,8 +24,17 @@ export const useSessionQuery = (refreshMs?: number): UseQueryResult<Session> =>
     staleTime: 60_000,
   });
 
+const neverChanges = () => (): void => undefined;
+
 /** `can` only hides what would be refused: the routes are what enforce roles. */
 export function useSession(): Session & { can: (needed: Role) => boolean } {
-  const session = useSessionQuery().data ?? UNKNOWN;
+  const { data } = useSessionQuery();
+  // The shell may have its answer before a page hydrates, and the page must first match what was built without one.
+  const hydrated = useSyncExternalStore(
+    neverChanges,
+    () => true,
+    () => false,
+  );
+  const session = (hydrated && data) || UNKNOWN;
   return { ...session, can: (needed) => session.role !== null && ROLES.indexOf(session.role) >= ROLES.indexOf(needed) };
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Badge, type Tone } from "@/app/_ui/badge";
 import { Card } from "@/app/_ui/card";
-import { Table, type Column } from "@/app/_ui/table";
+import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import { Ago } from "@/app/_ui/time";
 import { CHECK_NAMES, type Check, type PilotLink } from "@/lib/pilot/pilot";
 
@@ -14,9 +14,8 @@ const RESULTS: Record<Check["result"], [Tone, string]> = {
 };
 
 const COLUMNS: Column<Check>[] = [
-  { header: "Check", cell: ({ id }) => CHECK_NAMES[id] },
+  { header: "Check", cell: ({ id, explanation }) => <TwoLines first={CHECK_NAMES[id]} second={explanation} /> },
   { header: "Result", cell: ({ result }) => <Badge tone={RESULTS[result][0]}>{RESULTS[result][1]}</Badge> },
-  { header: "Evidence", cell: ({ explanation }) => explanation },
 ];
 
 /** Of the last step that was judged. */

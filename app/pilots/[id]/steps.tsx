@@ -63,7 +63,7 @@ export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }):
     figureColumn("Utilization", "utilization", formatPercent),
     figureColumn("Loss", "lossRate", formatPercent),
     figureColumn("Queueing delay", "queueDelayMs", formatTime),
-    { header: "Verdict", cell: ({ verdict }) => verdict ?? null },
+    { header: "Verdict", secondary: true, cell: ({ verdict }) => verdict ?? null },
   ];
   const description = (
     <>
