@@ -17,7 +17,8 @@ await runWorker("simulator", async ({ settings, store, health, log }) => {
     advice: adviceJob(store),
   };
   // Collection and the pages come first on a machine that they share with simulation.
-  const threads = new SimulationThreads({ niceness: 10 });
+  const backgroundCores = settings.parts.length > 1 ? 2 : Infinity;
+  const threads = new SimulationThreads({ niceness: 10, backgroundCores });
   const dispatch = settings.databaseUrl ? pgBossDispatch(store, settings.databaseUrl) : localDispatch(store);
   const jobs = new JobWorker({}, { store, dispatch, threads, handlers, health, log });
   const pruning = new Periodic(

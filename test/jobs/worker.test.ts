@@ -116,6 +116,17 @@ describe.each(DIALECTS)("on %s", (dialect) => {
   });
 });
 
+test("background work keeps to its share of the cores, and an operator's takes the rest", async () => {
+  const { file, startWorker, started, submit, reaches } = await setUp("sqlite", { cores: 3, backgroundCores: 1 });
+  await startWorker();
+  const background = await submit([{ name: "slow", gate: file("gate") }, { name: "later" }], "background");
+  await eventually(() => expect(started()).toContain("slow"));
+  await reaches(await submit([{ name: "urgent" }]), { status: "done" });
+  expect(started()).toEqual(["slow", "urgent"]);
+  writeFileSync(file("gate"), "");
+  await reaches(background, { status: "done" });
+});
+
 test("a hung thread is replaced, and its run tried again", async () => {
   const { file, startWorker, started, submit, reaches } = await setUp("sqlite", { hungAfterMs: 1000 });
   await startWorker();

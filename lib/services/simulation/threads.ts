@@ -15,6 +15,8 @@ type Urgency = (typeof URGENCIES)[number];
 export interface ThreadsConfig {
   /** How many simulations run at once. */
   cores: number;
+  /** How many of them may be background work. Each thread takes tens of megabytes. */
+  backgroundCores: number;
   /** How far below the rest of the machine's work the threads are scheduled. */
   niceness: number;
   /** A thread that reports no progress for this long is replaced. */
@@ -53,7 +55,14 @@ export class SimulationThreads {
 
   constructor(config: Partial<ThreadsConfig> = {}) {
     const file = workerFile("threads/simulation");
-    this.config = { cores: availableParallelism(), niceness: 0, hungAfterMs: 60_000, file, ...config };
+    this.config = {
+      cores: availableParallelism(),
+      backgroundCores: Infinity,
+      niceness: 0,
+      hungAfterMs: 60_000,
+      file,
+      ...config,
+    };
   }
 
   start(): void {
@@ -123,11 +132,14 @@ export class SimulationThreads {
   }
 
   private shareCores(): void {
+    const { cores, backgroundCores } = this.config;
+    let background = 0;
     [...this.tasks]
       .sort((one, other) => one.rank - other.rank)
       .forEach((task, place) => {
-        order(task, place < this.config.cores ? GO : PAUSE);
-        if (place < this.config.cores) task.begin();
+        const runs = place < cores && (URGENCIES[task.rank] !== "background" || background++ < backgroundCores);
+        order(task, runs ? GO : PAUSE);
+        if (runs) task.begin();
       });
   }
 
