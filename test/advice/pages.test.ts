@@ -69,6 +69,8 @@ describe.skipIf(lacks("chromium"))("in a browser", () => {
     await page.goto("/objectives");
     await page.getByRole("button", { name: "Remove edge-1 Gi0/1" }).click();
     await page.getByRole("dialog").getByRole("button", { name: "Remove" }).click();
+    // An open dialog hides the page's roles, so the row would pass for gone before the server had answered.
+    await page.getByRole("dialog").waitFor({ state: "detached" });
     await page.getByRole("link", { name: "edge-1 Gi0/1" }).waitFor({ state: "detached" });
     expect((await app.api(`/links/${linkId}/advice`)).advice.verdict).toBe("reduce");
     expect(errors).toEqual([]);
