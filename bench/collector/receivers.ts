@@ -4,7 +4,7 @@ import type { CollectorStatus } from "@/lib/services/collector/status";
 import { createDevice } from "@/lib/store/devices";
 import { openStore } from "@/lib/store/open";
 import { listWorkers } from "@/lib/store/workers";
-import { startApp } from "@/bench/support/app";
+import { startApp, type App } from "@/bench/support/app";
 import { freePort, socketState, until } from "./process";
 
 export interface Receiver {
@@ -34,8 +34,13 @@ export async function startNfcapd(folder: string): Promise<Receiver> {
   return { pid: child.pid ?? 0, port, outcome, stop };
 }
 
+interface Collector extends Receiver, Pick<App, "api"> {
+  /** From its next heartbeat. */
+  status(): Promise<CollectorStatus>;
+}
+
 /** The collector as `serve` runs it, with the sender added as a device. */
-export async function startCollector(parts = ["collector"]) {
+export async function startCollector(parts = ["collector"]): Promise<Collector> {
   const app = await startApp({ parts });
   const store = await openStore(app.location);
   await createDevice(store, { name: "edge-1", exporterAddresses: ["127.0.0.1"] });
