@@ -40,6 +40,18 @@ export default tseslint.config(
     ignores: ["bench/{support,fuzz}/**"],
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error" },
   },
+  {
+    files: ["{lib,app,workers}/**"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "ImportDeclaration[source.value='zod'] > ImportSpecifier[imported.name='z']",
+          message: "Write `import * as z`, so that bundles leave out what is not used.",
+        },
+      ],
+    },
+  },
   { files: ["app/**"], ...reactHooks.configs.flat.recommended },
   { files: ["test/**"], rules: { "@typescript-eslint/no-non-null-assertion": "off" } },
   {

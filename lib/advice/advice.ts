@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { LinkProfile } from "@/lib/estimate/profile";
 import { bufferSizeSchema } from "@/lib/rules/rule";
 import type { LINUX_CONTROLS } from "@/lib/sim/scenario";

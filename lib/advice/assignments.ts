@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { DEFAULT_PRESET, objectivesSchema, PRESET_IDS, PRESETS } from "./objectives";
 
 /** Most specific first: the order in which a link looks for its objectives. */

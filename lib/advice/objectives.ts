@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { drainMs, FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import { formatRate, formatTime } from "@/lib/units/format";

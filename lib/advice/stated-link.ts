@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { buildProfile } from "@/lib/estimate/build-profile";
 import { bufferSizeSchema, ruleResultSchema } from "@/lib/rules/rule";
 import { LINUX_CONTROLS } from "@/lib/sim/scenario";

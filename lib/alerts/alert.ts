@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { DAY_MS, MINUTE_MS } from "@/lib/units/time";
 
 export const ALERT_KINDS = [

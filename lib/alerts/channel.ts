@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const url = z.url({ protocol: /^https?$/, error: "Write a URL that begins with http:// or https://." }).max(2000);
 const address = z.email("Write an e-mail address.").max(254);

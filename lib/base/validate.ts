@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { Problem } from "./errors";
 
 /** Parses outside input, or throws a Problem that names the first field at fault. */

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { LinkProfile } from "./profile";
 
 const provenance = z.object({

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { formatBytes } from "@/lib/units/format";
 import { isOpen, PILOT_STATE_NAMES, standingStep, STEP_VERDICT_NAMES, stepVerdict, type Pilot } from "./pilot";

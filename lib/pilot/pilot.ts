@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PLATFORMS } from "@/lib/telemetry/platform";
 import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
 import { queueSetupSchema } from "@/lib/vendors/vendor";

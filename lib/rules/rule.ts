@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** The congestion controls that have a published single-flow size. */
 export const SIZED_CONTROLS = ["reno", "cubic", "bbr", "scalable"] as const;

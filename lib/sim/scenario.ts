@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import { formatCount } from "@/lib/units/format";
 

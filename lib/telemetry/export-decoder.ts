@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HEADER_BYTES, claimedFormat, type WireFormat } from "./export-header";
 import { Exporter, FlowRecord, type TelemetrySink } from "./flow-record";
 import { Backlog, BacklogBudget, type WaitingSet } from "./netflow/backlog";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Export stage by stage, counted since the collector started. */
 export const stageCountsSchema = z.object({

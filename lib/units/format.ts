@@ -33,7 +33,9 @@ export const formatBytes = (bytes: number): string => withUnit(bytes, BYTE_UNITS
 
 export const formatTime = (ms: number): string => (ms === 0 ? "0 ms" : withUnit(ms, TIME_UNITS));
 
-export const formatCount = (count: number): string => whole(count);
+export const formatCount = (count: number): string =>
+  // Limits are put into messages as modules load, and that should not load the locale either.
+  Number.isSafeInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : whole(count);
 
 /** Three significant figures. */
 export const formatNumber = (value: number): string => threeFigures(value);

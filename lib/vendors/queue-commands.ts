@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isProblem } from "@/lib/base/errors";
 import type { Platform } from "@/lib/telemetry/platform";
 import { formatBytes } from "@/lib/units/format";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** The limit that is configured now, as the router states it. `factor` is a shared pool's dynamic threshold, alpha. */
 export const statedLimitSchema = z.strictObject({

@@ -1,5 +1,5 @@
 import { hashPassword } from "better-auth/crypto";
-import { z } from "zod";
+import * as z from "zod";
 import { validate } from "@/lib/base/validate";
 import type { Store } from "@/lib/store/store";
 import { addUser, changeUser, type User } from "@/lib/store/users";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Each role can do all that the ones before it can. */
 export const ROLES = ["viewer", "operator", "admin"] as const;

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { adviceSchema } from "@/lib/advice/advice";
 import { assignmentFinder, assignmentSchema } from "@/lib/advice/assignments";
 import { objectivesSchema } from "@/lib/advice/objectives";

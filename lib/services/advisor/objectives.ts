@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { assignmentSchema, BUILT_IN, SCOPES } from "@/lib/advice/assignments";
 import { objectivesSchema, PRESET_IDS, PRESETS, refuseContradictions } from "@/lib/advice/objectives";
 import { Problem } from "@/lib/base/errors";

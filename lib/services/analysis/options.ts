@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { statedLinkSchema } from "@/lib/advice/stated-link";
 import { Problem, quoted } from "@/lib/base/errors";
 import type { BufferAmount } from "@/lib/units/buffer";

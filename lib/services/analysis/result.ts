@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { VERDICTS } from "@/lib/advice/advice";
 import { linkProfileSchema } from "@/lib/estimate/profile-schema";
 import { bufferSizeSchema } from "@/lib/rules/rule";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { KEPT_ANALYSES, readAnalysis, type StoredAnalysis } from "@/lib/store/analyses";
 import type { Store } from "@/lib/store/store";

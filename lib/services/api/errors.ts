@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PROBLEM_CODES, type Problem, type ProblemCode } from "@/lib/base/errors";
 
 export const errorSchema = z.object({

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** For a call that has nothing to report but its success. */
 export const emptyReply = z.object({});

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { isProblem, Problem } from "@/lib/base/errors";
 import { validate } from "@/lib/base/validate";
 import { allows, ANONYMOUS, type Caller, type Role } from "@/lib/services/access/roles";

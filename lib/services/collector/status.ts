@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { stageCountsSchema } from "@/lib/telemetry/exporter-status";
 
 /** A collector's heartbeat: all its exporters together, since it started. */

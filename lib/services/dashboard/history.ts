@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { rollUpCounters, rollUpFlows, type CounterPeriod, type FlowPeriod } from "@/lib/estimate/roll-up";
 import { readCurrentSummaries, readHistory } from "@/lib/store/history";
 import { PERIOD_MS, type Resolution } from "@/lib/store/series";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { getLink } from "@/lib/store/links";
 import type { Store } from "@/lib/store/store";

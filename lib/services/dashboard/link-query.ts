@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { VERDICTS } from "@/lib/advice/advice";
 import type { ListedLink } from "./listed-link";
 import { byName, matcherFor, sorted, sortSchema, type SortKeys } from "./ordering";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem, quoted } from "@/lib/base/errors";
 import { tagsSchema } from "@/lib/services/devices/input";
 import { getDevice } from "@/lib/store/devices";

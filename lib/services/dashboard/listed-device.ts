@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Device } from "@/lib/store/devices";
 import { PLATFORMS } from "@/lib/telemetry/platform";
 import { rttProbeSchema } from "@/lib/telemetry/snmp/facts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LEVELS, VERDICTS } from "@/lib/advice/advice";
 import type { CounterSummary, FlowSummary } from "@/lib/estimate/summaries";
 import { listDevices, type Device } from "@/lib/store/devices";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Store } from "@/lib/store/store";
 import { deviceStatus } from "./listed-device";
 import { inScope, selectLinks, type LinkQuery, type Scope } from "./link-query";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { sum } from "@/lib/base/statistics";
 import { collectorStatusSchema, type CollectorStatus } from "@/lib/services/collector/status";
 import type { Store } from "@/lib/store/store";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PARTS } from "@/lib/services/settings/definitions";
 import type { Store } from "@/lib/store/store";
 import { listWorkers } from "@/lib/store/workers";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isProblem, printable, Problem } from "@/lib/base/errors";
 import { listDevices, type Device } from "@/lib/store/devices";
 import type { Store } from "@/lib/store/store";

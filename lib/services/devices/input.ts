@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { printable, Problem } from "@/lib/base/errors";
 import { snmpTarget, type Device } from "@/lib/store/devices";
 import type { Store } from "@/lib/store/store";

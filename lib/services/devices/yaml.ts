@@ -1,5 +1,5 @@
 import { isNode, LineCounter, parseDocument } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { isProblem, messageOf, printable, Problem, quoted } from "@/lib/base/errors";
 import { validate } from "@/lib/base/validate";
 import { parseSnmpAddress, type SnmpCredentials } from "@/lib/telemetry/snmp/target";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { act, MONITOR, requireRevision, type Action } from "@/lib/pilot/actions";
 import {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Advice } from "@/lib/advice/advice";
 import { Problem } from "@/lib/base/errors";
 import {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { pilotLinkSchema, pilotSchema, standingStep, STEP_VERDICTS, stepVerdict, type Pilot } from "@/lib/pilot/pilot";
 import { commandsFor } from "@/lib/pilot/plan";
 import { queueCommandsSchema } from "@/lib/vendors/queue-commands";

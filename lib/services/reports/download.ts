@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MEDIA_TYPES, renderReport } from "@/lib/report/render";
 import { REPORT_FORMATS, type Report, type ReportFormat } from "@/lib/report/report";
 import type { RouteContext } from "@/lib/services/api/context";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { planExperiment } from "@/lib/sim/papers/all";
 import { type Figure, figureSchema } from "@/lib/sim/papers/figure";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { clamp, mean, meanMargin95 } from "@/lib/base/statistics";
 import { bufferSize } from "@/lib/units/buffer";
 import type { SimulationResult } from "../result";

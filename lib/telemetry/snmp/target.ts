@@ -1,5 +1,5 @@
 import ipaddr from "ipaddr.js";
-import { z } from "zod";
+import * as z from "zod";
 import { Problem, quoted } from "@/lib/base/errors";
 
 export const SNMP_PORT = 161;

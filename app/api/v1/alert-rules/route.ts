@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { alertKindSchema, ruleSchema } from "@/lib/alerts/alert";
 import { route } from "@/lib/services/api/route";
 import { readRules } from "@/lib/store/alerts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf, printable } from "@/lib/base/errors";
 import { MAX_UPLOAD_BYTES, parseOption } from "@/lib/services/analysis/options";
 import { describeUpload, uploadSchema } from "@/lib/services/analysis/uploaded";

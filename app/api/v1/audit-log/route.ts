@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { pageOf, pageQuery, pageSchema } from "@/lib/services/api/paging";
 import { route } from "@/lib/services/api/route";
 import { readAuditLog } from "@/lib/store/audit-log";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { pageOf, pageQuery, pageSchema, slicePage } from "@/lib/services/api/paging";
 import { route } from "@/lib/services/api/route";
 import { linkQuery, selectLinks } from "@/lib/services/dashboard/link-query";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { route } from "@/lib/services/api/route";
 import { pointSchema, readTrend } from "@/lib/services/dashboard/history";
 import { RANGE_IDS } from "@/lib/services/dashboard/ranges";

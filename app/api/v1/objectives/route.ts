@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { objectivesSchema, PRESET_IDS, PRESETS } from "@/lib/advice/objectives";
 import {
   choiceSchema,

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { printable } from "@/lib/base/errors";
 import { MAX_PREFIX_FILE_BYTES, readPrefixFile } from "@/lib/services/analysis/prefix-file";
 import { readBytes } from "@/lib/services/api/body";

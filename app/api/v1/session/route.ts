@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { CLIENT_ADDRESS_HEADER } from "@/lib/services/access/gate";
 import { roleSchema } from "@/lib/services/access/roles";
 import { cookieHeaders } from "@/lib/services/api/replies";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { alertKindSchema, silenceSchema } from "@/lib/alerts/alert";
 import { pageOf, pageQuery, pageSchema, slicePage } from "@/lib/services/api/paging";
 import { route } from "@/lib/services/api/route";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { roleSchema } from "@/lib/services/access/roles";
 
 export const tokenSchema = z.object({

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { addAccount, newAccountSchema, userSchema } from "@/lib/services/access/accounts";
 import { pageOf, pageQuery, pageSchema, slicePage } from "@/lib/services/api/paging";
 import { route } from "@/lib/services/api/route";

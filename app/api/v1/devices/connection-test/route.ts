@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { route } from "@/lib/services/api/route";
 import { snmpInputSchema, withCredentials } from "@/lib/services/devices/input";
 import { getDevice } from "@/lib/store/devices";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { route } from "@/lib/services/api/route";
 import { importDevices, importedRowSchema } from "@/lib/services/devices/import";
 import { snmpCredentialsSchema } from "@/lib/telemetry/snmp/target";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { route } from "@/lib/services/api/route";
 import { simulationSchema } from "@/lib/services/simulation/simulations";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Problem } from "@/lib/base/errors";
 import { changeAccount, newAccountSchema } from "@/lib/services/access/accounts";
 import { emptyReply } from "@/lib/services/api/replies";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { route } from "@/lib/services/api/route";
 import { cancelSimulation, readSimulation, simulationSchema } from "@/lib/services/simulation/simulations";
 

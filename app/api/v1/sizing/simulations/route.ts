@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { statedInputs, statedLinkSchema } from "@/lib/advice/stated-link";
 import { submitAdviceJob } from "@/lib/services/advisor/job";
 import { route } from "@/lib/services/api/route";

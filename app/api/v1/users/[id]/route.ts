@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { accountChangeSchema, changeAccount, userSchema } from "@/lib/services/access/accounts";
 import { route } from "@/lib/services/api/route";
 import { removeUser } from "@/lib/store/users";

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { z } from "zod";
+import * as z from "zod";
 import { idParams } from "@/lib/services/api/replies";
 import { route } from "@/lib/services/api/route";
 import type { CollectorStatus } from "@/lib/services/collector/status";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { idParams } from "@/lib/services/api/replies";
 import { route } from "@/lib/services/api/route";
 import { pointSchema, readChart } from "@/lib/services/dashboard/history";

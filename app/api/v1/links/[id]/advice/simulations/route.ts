@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { simulateNow } from "@/lib/services/advisor/link-advice";
 import { idParams } from "@/lib/services/api/replies";
 import { route } from "@/lib/services/api/route";
