@@ -10,6 +10,7 @@ import {
   utilizationError,
   type Comparison,
 } from "./sim/references";
+import build from "./support/build";
 
 /** Errors toward optimism are listed from here up. Smaller ones are within what the lab's own repeats differ by. */
 const NOTABLE = { points: 0.5, percent: 10 };
@@ -32,6 +33,7 @@ function optimism(comparison: Comparison): string[] {
   );
 }
 
+build();
 const seed = Number(process.argv[2] ?? 1);
 const sets = {
   "Linux, reference": labCases("cases"),
@@ -40,7 +42,7 @@ const sets = {
   "Figure 14": figure14(),
 };
 for (const [name, references] of Object.entries(sets)) {
-  const comparisons = await compare(references, seed);
+  const comparisons = compare(references, seed);
   const errors = summary(comparisons);
   console.log(`\n${name}: ${references.length} cases`);
   console.log(`  utilization: mean ${errors.meanPoints.toFixed(2)} points, worst ${errors.worstPoints.toFixed(2)}`);

@@ -2,9 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { packageRoot } from "@/lib/base/package-root";
+import { simulate } from "@/lib/sim/simulate";
 import { singleLinkScenario } from "@/lib/sim/single-link";
 import { formatBytes, formatCount } from "@/lib/units/format";
-import { runBuilt } from "./sim/run-built";
+import build from "./support/build";
 
 const NS2 = ["ns", join(packageRoot(), "bench/ns2/dumbbell.tcl"), ..."155 60 140 100 129 Sack1 15 30".split(" ")];
 const CLI = join(packageRoot(), "bin/bufferwise.js");
@@ -34,8 +35,7 @@ const LARGEST = singleLinkScenario({
   durationS: 3,
 });
 
-// Builds the command, if need be, before it is timed.
-spawnSync(process.execPath, [CLI, "--version"]);
+build();
 console.log("Packets per CPU second of the whole command. ns-2 always runs 100 flows at 155 Mb/s.");
 for (const flags of RUNS) {
   // Afresh for each line, since a shared machine's speed drifts.
@@ -44,8 +44,10 @@ for (const flags of RUNS) {
   console.log(`${flags}: ${formatCount(speed)} (${(speed / peer).toFixed(1)} × ns-2's ${formatCount(peer)})`);
 }
 
-const { results, cpuS, peakBytes } = await runBuilt([LARGEST]);
+const peakBytes: number[] = [];
+simulate(LARGEST, (share) => {
+  while (share >= (peakBytes.length + 1) / 4) peakBytes.push(process.resourceUsage().maxRSS * 1024);
+});
 console.log(
-  `100,000 flows at 100 Gb/s: ${formatCount(results[0].packetsSimulated / cpuS)}; ` +
-    `peak memory after each simulated second: ${peakBytes.map(formatBytes).join(", ")}`,
+  `100,000 flows at 100 Gb/s, peak memory after each simulated second: ${peakBytes.map(formatBytes).join(", ")}`,
 );

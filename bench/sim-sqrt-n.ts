@@ -1,8 +1,11 @@
 // The √n rule with thousands of flows, at full scale. Usage: npx tsx bench/sim-sqrt-n.ts
 import type { CongestionControl } from "@/lib/sim/scenario";
+import { simulate } from "@/lib/sim/simulate";
 import { singleLinkScenario } from "@/lib/sim/single-link";
 import { formatCount, formatPercent, formatTime } from "@/lib/units/format";
-import { runBuilt } from "./sim/run-built";
+import build from "./support/build";
+
+build();
 
 const rateBps = 2.5e9;
 const rtt = { minMs: 60, maxMs: 140 };
@@ -25,7 +28,8 @@ for (const cc of ["newreno", "cubic"] satisfies CongestionControl[]) {
         durationS: 15,
       }),
     );
-    (await runBuilt(scenarios)).results.forEach(({ utilization, lossRate, queueDelayMeanMs }, index) => {
+    scenarios.forEach((scenario, index) => {
+      const { utilization, lossRate, queueDelayMeanMs } = simulate(scenario);
       const [name, packets] = buffers[index];
       const figures = [formatPercent(utilization), formatPercent(lossRate), formatTime(queueDelayMeanMs)];
       console.log(`| ${[cc, formatCount(longFlows), name, formatCount(packets), ...figures].join(" | ")} |`);

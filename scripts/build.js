@@ -4,11 +4,12 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
+import { compileCore } from "./compile-core.js";
 import { lockBuild } from "./build-lock.js";
 import { isBuilt, markBuilt, markUnbuilt, root, sourcesHash } from "./stamps.js";
 
 /** Next.js would download the last three by itself, and rewrite package.json. */
-const TOOLS = ["esbuild", "next", "typescript", "@types/node", "@types/react"];
+const TOOLS = ["assemblyscript", "esbuild", "next", "typescript", "@types/node", "@types/react"];
 const NEXT_OFFLINE = { NEXT_TELEMETRY_DISABLED: "1", NEXT_IGNORE_INCORRECT_LOCKFILE: "1" };
 
 /** The server needs this file but not the folder names in it, which would travel in the tarball. */
@@ -20,6 +21,7 @@ function forgetBuildFolder() {
 const builders = {
   async node() {
     const { build } = await import("esbuild");
+    const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
     rmSync(join(root, "dist"), { recursive: true, force: true });
     await build({
       absWorkingDir: root,
@@ -29,12 +31,14 @@ const builders = {
       chunkNames: "chunks/[name]-[hash]",
       bundle: true,
       splitting: true,
-      packages: "external",
+      // zod is a hundred files, which take as long to load as Node takes to start.
+      external: Object.keys(dependencies).filter((name) => name !== "zod"),
       platform: "node",
       format: "esm",
       target: "node20",
       logLevel: "error",
     });
+    await compileCore("lib/sim/core/index.ts", "dist/simulator.wasm");
   },
   async web() {
     const next = createRequire(import.meta.url).resolve("next/dist/bin/next");

@@ -5,8 +5,8 @@ import { packageRoot } from "@/lib/base/package-root";
 import { mean, median } from "@/lib/base/statistics";
 import type { SimulationResult } from "@/lib/sim/result";
 import type { CongestionControl } from "@/lib/sim/scenario";
+import { simulate } from "@/lib/sim/simulate";
 import { singleLinkScenario } from "@/lib/sim/single-link";
-import { runBuilt } from "./run-built";
 
 /** The lab's keys: see test/fixtures/linux-tcp/README.md. */
 interface Setup {
@@ -70,10 +70,8 @@ const scenarioOf = ({ mbps, rttMinMs, rttMaxMs, cc, bufferPackets, accessMbps, p
     seed,
   });
 
-export async function compare(references: Reference[], seed = 1): Promise<Comparison[]> {
-  const { results } = await runBuilt(references.map(({ setup }) => scenarioOf(setup, seed)));
-  return references.map((reference, index) => ({ ...reference, simulated: results[index] }));
-}
+export const compare = (references: Reference[], seed = 1): Comparison[] =>
+  references.map((reference) => ({ ...reference, simulated: simulate(scenarioOf(reference.setup, seed)) }));
 
 /** In points; above zero when the simulator is higher. */
 export const utilizationError = ({ simulated, measured }: Comparison): number =>

@@ -1,22 +1,7 @@
-/** A seeded generator: Doty-Humphrey's sfc32. Its state is in a typed array, so drawing allocates nothing. */
-export class Random {
-  private readonly state = new Int32Array(4);
-
-  constructor(seed: number) {
-    this.state.set([0x9e3779b9, seed, Math.floor(seed / 2 ** 32), 1]);
-    // Neighbouring seeds start in neighbouring states.
-    for (let round = 0; round < 20; round++) this.uniform();
-  }
-
+/** Draws from a source of uniform numbers. */
+export abstract class Distributions {
   /** In [0, 1). */
-  uniform(): number {
-    const state = this.state;
-    const output = (state[0] + state[1] + state[3]++) | 0;
-    state[0] = state[1] ^ (state[1] >>> 9);
-    state[1] = state[2] + (state[2] << 3);
-    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + output;
-    return (output >>> 0) / 2 ** 32;
-  }
+  abstract uniform(): number;
 
   between(low: number, high: number): number {
     return low + (high - low) * this.uniform();
@@ -38,5 +23,26 @@ export class Random {
 
   pareto(minimum: number, shape: number): number {
     return minimum * (1 - this.uniform()) ** (-1 / shape);
+  }
+}
+
+/** A seeded generator: Doty-Humphrey's sfc32. Its state is in a typed array, so drawing allocates nothing. */
+export class Random extends Distributions {
+  private readonly state = new Int32Array(4);
+
+  constructor(seed: number) {
+    super();
+    this.state.set([0x9e3779b9, seed, Math.floor(seed / 2 ** 32), 1]);
+    // Neighbouring seeds start in neighbouring states.
+    for (let round = 0; round < 20; round++) this.uniform();
+  }
+
+  uniform(): number {
+    const state = this.state;
+    const output = (state[0] + state[1] + state[3]++) | 0;
+    state[0] = state[1] ^ (state[1] >>> 9);
+    state[1] = state[2] + (state[2] << 3);
+    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + output;
+    return (output >>> 0) / 2 ** 32;
   }
 }

@@ -1,10 +1,7 @@
-import { Random } from "@/lib/base/random";
 import { parseScenario } from "./check";
-import { EventQueue } from "./engine/events";
 import { Network } from "./engine/network";
 import { isTcp, linkIndexes } from "./paths";
 import { createLink } from "./queues/create";
-import type { Link } from "./queues/link";
 import type { SimulationResult } from "./result";
 import { Burstiness } from "./results/burstiness";
 import { measureGroup, measureLink } from "./results/measure";
@@ -18,30 +15,30 @@ import { estimatePackets, simulatedS } from "./work";
 
 const DRAIN_STEP_US = 100_000;
 
-const toUs = (seconds: number): number => Math.round(seconds * 1e6) | 0;
+const toUs = (seconds: number): number => Math.round(seconds * 1e6);
 
-function build(scenario: Scenario): { network: Network; links: Link[] } {
+function build(scenario: Scenario): Network {
   const { warmupS, durationS, traces } = scenario;
   const period = {
     measureFromUs: toUs(warmupS),
     measureToUs: toUs(warmupS + durationS),
     endUs: toUs(simulatedS(scenario)),
   };
-  const events = new EventQueue(estimatePackets(scenario) / simulatedS(scenario));
-  const network = new Network(events, new Random(scenario.seed), period);
+  const network = new Network(period, scenario.seed, estimatePackets(scenario) / simulatedS(scenario));
   const links = scenario.links.map((spec) => createLink(network, spec));
+  if (traces.burstinessFromMs || traces.queueTail) for (const link of links) link.watch();
   if (traces.burstinessFromMs) {
     const scaleUs = 1000 * traces.burstinessFromMs;
     for (const link of links) link.burstiness = new Burstiness(period.measureFromUs, period.measureToUs, scaleUs);
   }
   const linksOf = (names: string[] | undefined) => linkIndexes(scenario, names).map((index) => links[index]);
   scenario.traffic.forEach((spec, index) => {
-    const group = new Group(spec, index, linksOf(spec.path), linksOf(isTcp(spec) ? spec.returnPath : []));
+    const group = new Group(network.core, spec, index, linksOf(spec.path), linksOf(isTcp(spec) ? spec.returnPath : []));
     network.groups.push(group);
     if (isTcp(spec)) startTcp(network, group, spec);
     else startUdp(network, group, spec);
   });
-  return { network, links };
+  return network;
 }
 
 /**
@@ -51,10 +48,10 @@ function build(scenario: Scenario): { network: Network; links: Link[] } {
 export function simulate(input: ScenarioInput, onProgress?: (share: number) => void): SimulationResult {
   const scenario = parseScenario(input);
   const { intervalMs, queueTail } = scenario.traces;
-  const { network, links } = build(scenario);
-  const { events, groups, period } = network;
-  const report = () => onProgress?.(events.nowUs / period.endUs);
-  const traces = intervalMs ? startTraces(network, links, 1000 * intervalMs) : null;
+  const network = build(scenario);
+  const { links, groups, period } = network;
+  const report = () => onProgress?.(network.nowUs / period.endUs);
+  const traces = intervalMs ? startTraces(network, 1000 * intervalMs) : null;
 
   report();
   network.runUntil(period.measureFromUs, report);
@@ -63,8 +60,8 @@ export function simulate(input: ScenarioInput, onProgress?: (share: number) => v
   network.runUntil(period.measureToUs, report);
   const linkReadings = linkMeters.map((stop) => stop());
   const groupReadings = groupMeters.map((stop) => stop());
-  while (events.nowUs < period.endUs && groups.some((group) => group.completions.unfinished > 0)) {
-    network.runUntil(Math.min(period.endUs, events.nowUs + DRAIN_STEP_US), report);
+  while (network.nowUs < period.endUs && groups.some((group) => group.completions.unfinished > 0)) {
+    network.runUntil(Math.min(period.endUs, network.nowUs + DRAIN_STEP_US), report);
     report();
   }
   onProgress?.(1);
@@ -81,5 +78,5 @@ export function simulate(input: ScenarioInput, onProgress?: (share: number) => v
       pastSlowStartTrace: traces.pastSlowStart[index],
     };
   });
-  return summarize(network, links[0], linkResults, trafficResults);
+  return summarize(network, linkResults, trafficResults);
 }

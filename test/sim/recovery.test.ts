@@ -1,12 +1,15 @@
 // One transfer over an idle path of 100 ms, with chosen packets lost. Expected times follow from the RFCs' timers.
 import { afterEach, expect, test, vi } from "vitest";
-import { Field, Flag } from "@/lib/sim/engine/packets";
-import { FifoLink } from "@/lib/sim/queues/fifo";
+import { Link } from "@/lib/sim/queues/link";
 import { simulate } from "@/lib/sim/simulate";
 import { fixedRtt, link, long, type Sender } from "./support";
 
+vi.mock("@/lib/base/built-wasm", () => import("./probe/module"));
+
 const SYN = -1;
-const offer = FifoLink.prototype.offer;
+const offer = Link.prototype.offer;
+/** A link whose queue is traced brings each packet to `offer`. */
+const WATCHED = { queueTail: true };
 
 /** So that no ACK comes quicker than the first. */
 const RISING_WAIT = (nowMs: number): number => (nowMs > 50 ? 0.1 : 0);
@@ -16,15 +19,13 @@ afterEach(() => vi.restoreAllMocks());
 /** Each entry of `losses` drops one transmission of that packet. */
 function transfer(packets: number, losses: number[], sender: Sender = {}, waitMs = RISING_WAIT) {
   const left = [...losses];
-  vi.spyOn(FifoLink.prototype, "offer").mockImplementation(function (this: FifoLink, packet, group) {
-    const { fields } = this["network"].packets;
-    const info = fields[packet + Field.Info];
-    const place = info & Flag.Bare ? -1 : left.indexOf(info & Flag.Syn ? SYN : fields[packet + Field.Sequence]);
-    const { now } = this["network"].events;
-    this.freeAt = Math.max(this.freeAt, now + 1000 * waitMs(now / 1000));
-    if (place < 0) return offer.call(this, packet, group);
+  vi.spyOn(Link.prototype, "offer").mockImplementation(function (this: Link, packet) {
+    const { core, nowUs } = this["network"];
+    const place = left.indexOf(core.sequenceOf(packet));
+    core.stall(this.address, nowUs + 1000 * waitMs(nowUs / 1000));
+    if (place < 0) return offer.call(this, packet);
     left.splice(place, 1);
-    this["drop"](packet, group);
+    core.drop(this.address, packet);
   });
   const size = { kind: "fixed", packets } as const;
   const { shortCompletionMeanMs, timeouts, traffic } = simulate({
@@ -34,6 +35,7 @@ function transfer(packets: number, losses: number[], sender: Sender = {}, waitMs
     durationS: 10,
     // With this seed the pause after the transfer outlasts the run.
     seed: 3,
+    traces: WATCHED,
   });
   return { ms: shortCompletionMeanMs!, timeouts, resent: traffic[0].packets.sent - packets };
 }
@@ -85,17 +87,18 @@ test("timeouts are the RTT and 200 ms, and double", () => {
 
 test("a timeout that a stall caused is undone", () => {
   let stalled = false;
-  vi.spyOn(FifoLink.prototype, "offer").mockImplementation(function (this: FifoLink, packet, group) {
-    const { now } = this["network"].events;
-    if (!stalled && now > 5e6) [stalled, this.freeAt] = [true, now + 700_000];
-    offer.call(this, packet, group);
+  vi.spyOn(Link.prototype, "offer").mockImplementation(function (this: Link, packet) {
+    const { core, nowUs } = this["network"];
+    if (!stalled && nowUs > 5e6) core.stall(this.address, nowUs + 700_000);
+    stalled = nowUs > 5e6;
+    offer.call(this, packet);
   });
   const { timeouts, traffic } = simulate({
     links: [link(1000)],
     traffic: [long(1, { cc: ["reno"], maxWindowPackets: 60 })],
     warmupS: 4,
     durationS: 2,
-    traces: { intervalMs: 10 },
+    traces: { ...WATCHED, intervalMs: 10 },
   });
   expect(timeouts).toBe(1);
   expect(traffic[0].windowTracePackets).toContain(1);

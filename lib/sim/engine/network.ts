@@ -1,140 +1,76 @@
-// Carries packets from link to link, and hands each event to its owner.
-//
-// A path's delay is fixed, so it does not matter where along the path it is spent. Senders sit at their first link,
-// receivers at their last, and the ACKs spend the whole RTT. A FIFO knows on arrival when a packet will leave, so the
-// receiver handles it there and then, ahead of the clock. A packet so needs an event only to wait for its access link,
-// or as an ACK: about one each.
+// One run of the core. TCP through drop-tail queues never leaves it; traffic sources and other queues are called out here.
 import { Problem } from "@/lib/base/errors";
-import type { Random } from "@/lib/base/random";
+import { Distributions } from "@/lib/base/random";
+import { formatCount } from "@/lib/units/format";
+import { Capacity, Exhausted } from "../core/protocol";
 import type { Link } from "../queues/link";
-import { AckSample } from "../tcp/ack-sample";
-import type { Connection } from "../tcp/connection";
-import { onAck, onPacingTimer, onSenderTimer } from "../tcp/sender";
 import type { Group } from "../traffic/group";
-import { Event, eventFor, numberOf } from "./event-kinds";
-import type { EventQueue } from "./events";
-import { Field, Flag, Packets, Route } from "./packets";
-import { prefetch } from "./prefetch";
+import { startCore, type Core } from "./core";
 
-const EVENTS_BETWEEN_REPORTS = 200_000;
-const MAX_CONNECTIONS = 1_000_000;
+/** V8 swaps in optimized code only between calls, so none may be long. */
+const EVENTS_IN_CALL = 5000;
+const CALLS_BETWEEN_REPORTS = 40;
+
+const EXHAUSTED: Record<Exhausted, string> = {
+  [Exhausted.Connections]: `transfers arrive faster than they finish, and ${formatCount(Capacity.Connections)} are open. Lower the load.`,
+  [Exhausted.Memory]: `the packets in flight take over ${Capacity.MemoryMb / 1000} GB. Set maxWindowPackets, or use fewer flows.`,
+};
+
+class CoreRandom extends Distributions {
+  constructor(private readonly core: Core) {
+    super();
+  }
+
+  uniform(): number {
+    return this.core.uniform();
+  }
+}
 
 export class Network {
-  readonly packets = new Packets();
+  readonly links: Link[] = [];
   readonly groups: Group[] = [];
-  /** By number. 0 is never used. */
-  readonly connections: (Connection | null)[] = [null];
-  /** Reused for every ACK. */
-  readonly sample = new AckSample();
-  prefetched = 0;
-  private readonly freeNumbers: number[] = [];
   private readonly alarms: (() => void)[] = [];
+  readonly core = startCore({
+    ring: (alarm) => this.alarms[alarm](),
+    offer: (link, packet) => this.links[link].offer(packet),
+    transferOpened: (group) => this.groups[group].completions.open(),
+    transferFinished: (group, packets, elapsedUs) => this.groups[group].completions.finish(packets, elapsedUs),
+    exhausted: (what) => {
+      throw new Problem(`traffic: ${EXHAUSTED[what]}`, { code: "too-large", field: "traffic" });
+    },
+  });
+  readonly random: Distributions = new CoreRandom(this.core);
 
+  /** The expected rate of events affects only speed. */
   constructor(
-    readonly events: EventQueue,
-    readonly random: Random,
     readonly period: { measureFromUs: number; measureToUs: number; endUs: number },
+    seed: number,
+    eventsPerSecond: number,
   ) {
-    events.onApproach = (coming, count) => (this.prefetched = prefetch(this, coming, count));
+    this.core.start(period.measureFromUs, period.measureToUs, period.endUs, eventsPerSecond);
+    this.core.seed(seed, Math.floor(seed / 2 ** 32));
+  }
+
+  /** With fractions. */
+  get nowUs(): number {
+    return this.core.nowUs();
+  }
+
+  /** Returns the number by which the core rings it. */
+  nameAlarm(ring: () => void): number {
+    return this.alarms.push(ring) - 1;
   }
 
   /** Returns a function that sets the alarm for a time. It rings once for each setting. */
-  addAlarm(ring: () => void): (at: number) => void {
-    const event = eventFor(Event.Alarm, this.alarms.push(ring) - 1);
-    return (at) => {
-      if (at <= this.period.endUs) this.events.schedule(event, at);
-    };
-  }
-
-  addConnection(connection: Connection): number {
-    const number = this.freeNumbers.pop() ?? this.connections.length;
-    if (number > MAX_CONNECTIONS) {
-      const message = "traffic: transfers arrive faster than they finish, and 1,000,000 are open. Lower the load.";
-      throw new Problem(message, { code: "too-large", field: "traffic" });
-    }
-    this.connections[number] = connection;
-    return number;
-  }
-
-  removeConnection(number: number): void {
-    this.connections[number] = null;
-    this.freeNumbers.push(number);
-  }
-
-  /** 1 in the measured time, else 0. Counting by this, and not by a branch, spares V8 a recompilation at its start. */
-  weightAt(atUs: number): number {
-    return ((this.period.measureFromUs - 1 - atUs) & (atUs - this.period.measureToUs)) >>> 31;
+  addAlarm(ring: () => void): (atUs: number) => void {
+    const alarm = this.nameAlarm(ring);
+    return (atUs) => this.core.setAlarm(alarm, atUs);
   }
 
   runUntil(atUs: number, report: () => void): void {
-    this.events.schedule(Event.Stop, atUs);
-    while (!this.runSome()) report();
-  }
-
-  /** Whether it came to the stop. */
-  private runSome(): boolean {
-    const { events, connections, packets } = this;
-    for (let count = 0; count < EVENTS_BETWEEN_REPORTS; count++) {
-      const event = events.next();
-      const kind = event & Event.KindMask;
-      if (kind === Event.ReachesLink) {
-        const info = packets.fields[event + Field.Info];
-        const group = this.groups[(info >> Route.GroupShift) & Route.GroupMask];
-        group.hops[info >> Route.HopShift].offer(event, group);
-      } else if (kind === Event.AckArrives) {
-        const packet = event - Event.AckArrives;
-        const connection = connections[packets.fields[packet + Field.Owner]];
-        if (connection === null) packets.release(packet);
-        else onAck(connection, packet);
-      } else if (kind === Event.Stop) return true;
-      else this.ring(kind, numberOf(event));
+    this.core.stopAt(atUs);
+    for (let calls = 1; !this.core.runEvents(EVENTS_IN_CALL); calls++) {
+      if (calls % CALLS_BETWEEN_REPORTS === 0) report();
     }
-    return false;
-  }
-
-  /** Timers are never cancelled: each checks that it is still wanted, so one left by a closed connection is harmless. */
-  private ring(kind: number, number: number): void {
-    if (kind === Event.Alarm) return this.alarms[number]();
-    const connection = this.connections[number];
-    if (connection === null) return;
-    if (kind === Event.PacingTimer) onPacingTimer(connection);
-    else if (kind === Event.SenderTimer) onSenderTimer(connection);
-    else connection.receiver.onTimer(connection);
-  }
-
-  drop(packet: number, group: Group): void {
-    const { fields } = this.packets;
-    if ((fields[packet + Field.Info] & (Flag.Data | Flag.Received)) === Flag.Data) group.dropped++;
-    if (fields[packet + Field.Owner] === 0) this.packets.release(packet);
-    else fields[packet + Field.Info] |= Flag.Parked;
-  }
-
-  /** Passes on a packet whose last bit leaves `link` at `link.freeAt`. */
-  forward(packet: number, group: Group, link: Link): void {
-    if (link.freeAt > this.period.endUs) return;
-    const { fields } = this.packets;
-    const info = fields[packet + Field.Info] + Route.OneHop;
-    fields[packet + Field.Info] = info;
-    const hop = info >> Route.HopShift;
-    const connection = this.connections[fields[packet + Field.Owner]];
-    if (hop === group.forwardHops) {
-      if (connection === null) this.absorb(packet, group, link);
-      else connection.receiver.receive(connection, packet, link);
-    } else if (hop < group.hops.length) this.events.schedule(packet, link.freeAt);
-    else this.events.schedule(packet + Event.AckArrives, link.freeAt + (connection?.rttUs ?? 0) / 2);
-  }
-
-  /** The end of a packet that nothing answers. UDP keeps its one-way propagation in `Sequence`. */
-  private absorb(packet: number, group: Group, link: Link): void {
-    const { fields } = this.packets;
-    if (fields[packet + Field.Info] & Flag.Data) {
-      const atUs = link.freeAt | 0;
-      group.delivered++;
-      if (fields[packet + Field.Info] & Flag.Datagram && this.weightAt(atUs) === 1) {
-        const delayUs = atUs - fields[packet + Field.SentUs] + fields[packet + Field.Sequence];
-        group.countDatagram(delayUs);
-      }
-    }
-    this.packets.release(packet);
   }
 }

@@ -1,7 +1,6 @@
-import type { Random } from "@/lib/base/random";
-import type { EventQueue } from "../engine/events";
+import type { Distributions } from "@/lib/base/random";
 import type { QueueSpec } from "../scenario";
-import type { EarlyDrop } from "./fifo";
+import type { EarlyDrop } from "./early-drop";
 import { AverageQueue } from "./red";
 
 const PACKETS_PER_FLOW = 6;
@@ -25,7 +24,7 @@ export class FlowCounter {
   constructor(
     bitCount: number,
     private readonly clearUs: number,
-    private readonly random: Random,
+    private readonly random: Distributions,
   ) {
     this.bits = new Uint8Array(bitCount);
   }
@@ -52,8 +51,8 @@ export class Fpq implements EarlyDrop {
   constructor(
     private readonly spec: QueueSpec<"fpq">,
     packetTimeUs: number,
-    private readonly random: Random,
-    private readonly clock: EventQueue,
+    private readonly random: Distributions,
+    private readonly clock: { nowUs: number },
   ) {
     this.counter = new FlowCounter(spec.counterBits, spec.clearS * 1e6, random);
     this.average = new AverageQueue(AVERAGE_WEIGHT, packetTimeUs);
@@ -61,7 +60,7 @@ export class Fpq implements EarlyDrop {
 
   drops(waitingPackets: number, idleUs: number, flowKey: number): boolean {
     const { bdpPackets } = this.spec;
-    const flows = this.counter.count(flowKey, this.clock.nowUs);
+    const flows = this.counter.count(flowKey, Math.floor(this.clock.nowUs));
     const targetPackets = Math.max(bdpPackets / (2 * flows - 1), PACKETS_PER_FLOW * flows);
     const targetLoss = Math.min((0.87 / ((targetPackets + bdpPackets) / flows + 1)) ** 2, HIGHEST_TARGET_LOSS);
     const drops = this.random.uniform() < (targetLoss * this.average.update(waitingPackets, idleUs)) / targetPackets;

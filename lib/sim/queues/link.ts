@@ -1,29 +1,18 @@
-import { REAL_ZERO } from "../engine/arrays";
+import { LinkFigure } from "../core/protocol";
+import type { Address, Core, Packet } from "../engine/core";
 import type { Network } from "../engine/network";
-import { Field, Flag } from "../engine/packets";
 import type { Burstiness } from "../results/burstiness";
-import { Histogram } from "../results/histogram";
 import type { QueueTail } from "../results/queue-tail";
 import type { LinkSpec } from "../scenario";
-import type { Group } from "../traffic/group";
 
-/** A line and the counters of its queue. Subclasses decide who waits, and for how long. */
-export abstract class Link {
-  /** When the last packet whose turn is known will have left. */
-  freeAt = REAL_ZERO;
-  usPerByte = REAL_ZERO;
-  limitPackets = Infinity;
-  limitBytes = Infinity;
-
-  // Over the whole run.
-  arrived = 0;
-  dropped = 0;
-  dataArrived = 0;
-  /** Of packets whose turn is known. */
-  private bookedBytes = REAL_ZERO;
-
-  // Over the measured time.
-  waits = new Histogram();
+/** A line with a drop-tail queue, which the core runs by itself until it is `watched`. Subclasses are other queues. */
+export class Link {
+  readonly address: Address<"link">;
+  readonly usPerByte: number;
+  protected readonly core: Core;
+  protected readonly limitPackets: number;
+  protected readonly limitBytes: number;
+  /** These two need `watch`. */
   burstiness: Burstiness | null = null;
   tail: QueueTail | null = null;
 
@@ -31,42 +20,52 @@ export abstract class Link {
     protected readonly network: Network,
     readonly spec: LinkSpec,
   ) {
+    this.core = network.core;
     this.usPerByte = 8e6 / spec.rateBps;
-    if ("packets" in spec.buffer) this.limitPackets = spec.buffer.packets;
-    else this.limitBytes = spec.buffer.bytes;
+    this.limitPackets = "packets" in spec.buffer ? spec.buffer.packets : Infinity;
+    this.limitBytes = "bytes" in spec.buffer ? spec.buffer.bytes : Infinity;
+    this.address = this.core.addLink(network.links.push(this) - 1, this.usPerByte, this.limitPackets, this.limitBytes);
   }
 
-  /** A packet arrives now. */
-  abstract offer(packet: number, group: Group): void;
+  /** From now on, the core brings each arrival to `offer`. */
+  watch(): void {
+    this.core.hostLink(this.address);
+  }
+
+  offer(packet: Packet): void {
+    this.tail?.add(this.waitingPackets());
+    this.admit(packet, this.core.packetBytes(packet));
+  }
+
+  figure(figure: LinkFigure): number {
+    return this.core.linkFigure(this.address, figure);
+  }
 
   /** Not counting the one on the wire. */
-  abstract waitingPackets(): number;
+  waitingPackets(): number {
+    return this.core.waitingPackets(this.address);
+  }
 
   /** Packets that have gone on the wire, over the whole run. */
-  abstract startedPackets(): number;
+  startedPackets(): number {
+    return this.figure(LinkFigure.BookedPackets) - this.core.waitingPackets(this.address);
+  }
+
+  /** Until the packets whose turn is known have left; negative on an idle line. */
+  busyForUs(): number {
+    return this.figure(LinkFigure.FreeAtUs) - this.network.nowUs;
+  }
 
   /** Up to now, over the whole run. */
   sentBytes(): number {
-    return this.bookedBytes - Math.max(0, this.freeAt - this.network.events.now) / this.usPerByte;
+    return this.figure(LinkFigure.BookedBytes) - Math.max(0, this.busyForUs()) / this.usPerByte;
   }
 
-  protected countArrival(packet: number, waiting: number): void {
-    const info = this.network.packets.fields[packet + Field.Info];
-    this.arrived++;
-    if ((info & (Flag.Data | Flag.Received)) === Flag.Data) this.dataArrived++;
-    if (this.tail !== null) this.tail.add(waiting);
+  protected admit(packet: Packet, bytes: number): void {
+    if (this.core.enqueue(this.address, packet)) this.noteDeparture(bytes);
   }
 
-  protected drop(packet: number, group: Group): void {
-    this.dropped++;
-    this.network.drop(packet, group);
-  }
-
-  /** Puts a packet on the wire at `freeAt`. */
-  protected send(packet: number, group: Group, bytes: number): void {
-    this.freeAt += bytes * this.usPerByte;
-    this.bookedBytes += bytes;
-    if (this.burstiness !== null) this.burstiness.add(this.freeAt, bytes);
-    this.network.forward(packet, group, this);
+  protected noteDeparture(bytes: number): void {
+    this.burstiness?.add(this.figure(LinkFigure.FreeAtUs), bytes);
   }
 }

@@ -1,6 +1,6 @@
-import type { Random } from "@/lib/base/random";
+import type { Distributions } from "@/lib/base/random";
 import type { QueueSpec } from "../scenario";
-import type { EarlyDrop } from "./fifo";
+import type { EarlyDrop } from "./early-drop";
 
 /** The queue length as arrivals see it, averaged; an idle line counts as arrivals to an empty queue. */
 export class AverageQueue {
@@ -35,7 +35,7 @@ export class Red implements EarlyDrop {
   constructor(
     private readonly spec: QueueSpec<"red">,
     packetTimeUs: number,
-    private readonly random: Random,
+    private readonly random: Distributions,
   ) {
     this.average = new AverageQueue(spec.weight, packetTimeUs);
   }

@@ -1,11 +1,12 @@
 import type { Completion } from "../result";
-import { Histogram } from "./histogram";
+import type { Histogram } from "./histogram";
 
 /** The times of transfers that were opened in the measured time. */
 export class Completions {
   unfinished = 0;
-  private readonly times = new Histogram();
   private readonly bySize: { minPackets: number; maxPackets: number; transfers: number; sumUs: number }[] = [];
+
+  constructor(private readonly times: Histogram) {}
 
   open(): void {
     this.unfinished++;

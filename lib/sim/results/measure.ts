@@ -1,6 +1,6 @@
 import { clamp, sum } from "@/lib/base/statistics";
+import { GroupFigure, HeaderBytes, LinkFigure } from "../core/protocol";
 import type { Network } from "../engine/network";
-import { HeaderBytes } from "../engine/packets";
 import { isTcp, packetBytesOf } from "../paths";
 import type { Link } from "../queues/link";
 import type { LinkResult, TrafficResult } from "../result";
@@ -23,13 +23,16 @@ export const fairness = (shares: number[]): number =>
 const measuredUs = ({ period }: Network): number => period.measureToUs - period.measureFromUs;
 
 export function measureLink(network: Network, link: Link, withTail: boolean): Stop<LinkResult> {
-  const before = { arrived: link.arrived, dropped: link.dropped, sentBytes: link.sentBytes() };
-  const waits = (link.waits = new Histogram());
+  const { core } = network;
+  const before = { ...linkPackets(link), sentBytes: link.sentBytes() };
+  const waits = new Histogram(core);
+  core.recordWaits(link.address, waits.address);
   const tail = (link.tail = withTail ? new QueueTail() : null);
   return () => {
-    const lossRate = ratio(link.dropped - before.dropped, link.arrived - before.arrived);
+    const { arrived, dropped } = linkPackets(link);
+    const lossRate = ratio(dropped - before.dropped, arrived - before.arrived);
     const busyUs = (link.sentBytes() - before.sentBytes) * link.usPerByte;
-    link.waits = new Histogram();
+    core.recordWaits(link.address, core.addHistogram());
     link.tail = null;
     return () => ({
       name: link.spec.name,
@@ -39,32 +42,32 @@ export function measureLink(network: Network, link: Link, withTail: boolean): St
       queueDelayP50Ms: waits.percentileMs(0.5),
       queueDelayP95Ms: waits.percentileMs(0.95),
       queueDelayP99Ms: waits.percentileMs(0.99),
-      queueDelayMaxMs: ratio(waits.max, 1000),
+      queueDelayMaxMs: waits.maxMs(),
       // Little's law.
-      queueMeanPackets: ratio(waits.sum, measuredUs(network)),
-      packets: linkPackets(network, link),
+      queueMeanPackets: ratio(waits.sumUs, measuredUs(network)),
+      packets: linkPackets(link),
       queueTail: tail?.result(),
       burstiness: link.burstiness?.result(),
     });
   };
 }
 
-function linkPackets(network: Network, link: Link): LinkResult["packets"] {
-  const onWire = link.freeAt > network.events.now ? 1 : 0;
-  const { arrived, dropped } = link;
+function linkPackets(link: Link): LinkResult["packets"] {
+  const onWire = link.busyForUs() > 0 ? 1 : 0;
+  const [arrived, dropped] = [link.figure(LinkFigure.Arrived), link.figure(LinkFigure.Dropped)];
   return { arrived, dropped, sent: link.startedPackets() - onWire, held: link.waitingPackets() + onWire };
 }
 
-const counters = ({ sent, dropped, timeouts, rttSamples, rttSumUs }: Group) => ({
-  sent,
-  dropped,
-  timeouts,
-  rttSamples,
-  rttSumUs,
+const counters = (group: Group) => ({
+  sent: group.figure(GroupFigure.Sent),
+  dropped: group.figure(GroupFigure.Dropped),
+  timeouts: group.figure(GroupFigure.Timeouts),
+  rttSamples: group.figure(GroupFigure.RttSamples),
+  rttSumUs: group.figure(GroupFigure.RttSumUs),
 });
 
 export function measureGroup(network: Network, group: Group): Stop<TrafficResult> {
-  const { spec, index } = group;
+  const { spec } = group;
   const payloadBytes = packetBytesOf(spec) - (isTcp(spec) ? HeaderBytes.Tcp : HeaderBytes.Udp);
   const before = counters(group);
   return () => {
@@ -73,29 +76,24 @@ export function measureGroup(network: Network, group: Group): Stop<TrafficResult
     return () => ({
       name: spec.name ?? spec.kind,
       kind: spec.kind,
-      goodputBps: ratio(8e6 * group.goodPackets * payloadBytes, measuredUs(network)),
+      goodputBps: ratio(8e6 * group.figure(GroupFigure.GoodPackets) * payloadBytes, measuredUs(network)),
       lossRate: Math.min(1, ratio(gained("dropped"), gained("sent"))),
-      delayMeanMs: ratio(group.delaySumUs, group.measuredPackets) / 1000,
+      delayMeanMs: ratio(group.figure(GroupFigure.DelaySumUs), group.figure(GroupFigure.MeasuredPackets)) / 1000,
       timeouts: gained("timeouts"),
       packets: {
-        sent: group.sent,
-        dropped: group.dropped,
-        delivered: group.delivered,
-        inFlight: network.packets.countUnderWay(index),
+        sent: group.figure(GroupFigure.Sent),
+        dropped: group.figure(GroupFigure.Dropped),
+        delivered: group.figure(GroupFigure.Delivered),
+        inFlight: group.figure(GroupFigure.UnderWay),
       },
       delayP99Ms: isTcp(spec) ? undefined : group.datagramDelays.percentileMs(0.99),
       rttMeanMs: isTcp(spec) ? ratio(gained("rttSumUs"), gained("rttSamples")) / 1000 : undefined,
-      jainFairness: isTcp(spec) && "flows" in spec ? fairness(flowBytes(network, group)) : undefined,
+      jainFairness: isTcp(spec) && "flows" in spec ? fairness(flowBytes(group)) : undefined,
       completion: group.completions.result(),
     });
   };
 }
 
 /** What each of a TCP group's flows delivered in the measured time. */
-export function flowBytes(network: Network, group: Group): number[] {
-  const packets = Array.from(group.flowPackets);
-  for (const connection of network.connections) {
-    if (connection?.group === group) packets[connection.flow] += connection.receiver.packets;
-  }
-  return packets.map((count) => count * packetBytesOf(group.spec));
-}
+export const flowBytes = (group: Group): number[] =>
+  group.flowPackets().map((count) => count * packetBytesOf(group.spec));

@@ -1,18 +1,14 @@
 import { sum } from "@/lib/base/statistics";
+import { LinkFigure } from "../core/protocol";
 import type { Network } from "../engine/network";
-import type { Link } from "../queues/link";
 import type { LinkResult, SimulationResult, TrafficResult } from "../result";
 import { fairness, flowBytes, ratio } from "./measure";
 
-/** Adds the headline figures, which describe `first` and the traffic whose data crosses it. */
-export function summarize(
-  network: Network,
-  first: Link,
-  links: LinkResult[],
-  traffic: TrafficResult[],
-): SimulationResult {
-  const crossing = network.groups.filter((group) => group.hops.slice(0, group.forwardHops).includes(first));
-  const longBytes = crossing.filter(({ spec }) => spec.kind === "long").flatMap((group) => flowBytes(network, group));
+/** Adds the headline figures, which describe the first link and the traffic whose data crosses it. */
+export function summarize(network: Network, links: LinkResult[], traffic: TrafficResult[]): SimulationResult {
+  const [first] = network.links;
+  const crossing = network.groups.filter((group) => group.path.includes(first));
+  const longBytes = crossing.filter(({ spec }) => spec.kind === "long").flatMap(flowBytes);
   const completions = crossing.flatMap(({ index }) => traffic[index].completion ?? []);
   const completionSumMs = sum(completions.map(({ transfers, meanMs }) => transfers * meanMs));
   const transfers = sum(completions.map((completion) => completion.transfers));
@@ -29,7 +25,7 @@ export function summarize(
     longByteShare: hasLong ? Math.min(1, ratio(sum(longBytes), sentBytes)) : undefined,
     shortCompletionMeanMs: transfers > 0 ? completionSumMs / transfers : undefined,
     goodputBps: sum(crossing.map(({ index }) => traffic[index].goodputBps)),
-    packetsSimulated: first.dataArrived,
+    packetsSimulated: first.figure(LinkFigure.DataArrived),
     links,
     traffic,
   };

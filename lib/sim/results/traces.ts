@@ -1,6 +1,5 @@
+import { GroupFigure } from "../core/protocol";
 import type { Network } from "../engine/network";
-import type { Link } from "../queues/link";
-import { Packets, State } from "../tcp/connection";
 
 /** Samples of the queues and the windows, by link and by traffic group. */
 interface Traces {
@@ -10,8 +9,8 @@ interface Traces {
 }
 
 /** The lists fill as the network runs. */
-export function startTraces(network: Network, links: Link[], intervalUs: number): Traces {
-  const { groups, connections, period } = network;
+export function startTraces(network: Network, intervalUs: number): Traces {
+  const { core, links, groups, period } = network;
   const traces: Traces = {
     queuePackets: links.map(() => []),
     windowPackets: groups.map(() => []),
@@ -20,11 +19,11 @@ export function startTraces(network: Network, links: Link[], intervalUs: number)
   let samples = 0;
   const setAlarm = network.addAlarm(() => {
     links.forEach((link, index) => traces.queuePackets[index].push(link.waitingPackets()));
-    for (const trace of [...traces.windowPackets, ...traces.pastSlowStart]) trace.push(0);
-    for (const connection of connections) {
-      if (connection === null || connection.state === State.Connecting) continue;
-      traces.windowPackets[connection.group.index][samples] += connection.window;
-      if (connection.slowStartThreshold !== Packets.Endless) traces.pastSlowStart[connection.group.index][samples]++;
+    for (const group of groups) core.forgetSurvey(group.address);
+    core.surveyConnections();
+    for (const group of groups) {
+      traces.windowPackets[group.index].push(group.figure(GroupFigure.WindowPackets));
+      traces.pastSlowStart[group.index].push(group.figure(GroupFigure.PastSlowStart));
     }
     const nextAt = period.measureFromUs + ++samples * intervalUs;
     if (nextAt < period.measureToUs) setAlarm(nextAt);

@@ -1,4 +1,4 @@
-import type { Random } from "@/lib/base/random";
+import type { Distributions } from "@/lib/base/random";
 import { sum } from "@/lib/base/statistics";
 import type { SizeSpec } from "../scenario";
 
@@ -18,7 +18,7 @@ export function meanPackets(size: SizeSpec): number {
   return floor + (minimum ** shape * (floor ** (1 - shape) - maxPackets ** (1 - shape))) / (shape - 1);
 }
 
-export function sizeDrawer(size: SizeSpec, random: Random): () => number {
+export function sizeDrawer(size: SizeSpec, random: Distributions): () => number {
   if (size.kind === "fixed") return () => size.packets;
   if (size.kind === "pareto") {
     const minimum = paretoMinimum(size.meanPackets, size.shape);

@@ -1,14 +1,14 @@
+import { Packets } from "../core/protocol";
+import type { Connection } from "../engine/core";
 import type { Network } from "../engine/network";
 import type { TcpSpec } from "../scenario";
-import { Connection, Packets } from "../tcp/connection";
-import { abort, open } from "../tcp/lifecycle";
-import { createStacks } from "../tcp/stack";
 import type { Group } from "./group";
 import { meanPackets, sizeDrawer } from "./sizes";
+import { addStacks } from "./stacks";
 
 type Spec<Kind> = Extract<TcpSpec, { kind: Kind }>;
 /** Opens a connection for a flow, with the RTT at `place` in the group's range. */
-type Dial = (flow: number, place: number, packets: number) => Connection;
+type Dial = (flow: number, place: number, packets: number, closeAlarm?: number) => Connection;
 
 const LONGEST_START_US = 5e6;
 
@@ -20,9 +20,9 @@ function startLong(network: Network, { flows, lifetimeS }: Spec<"long">, dial: D
   for (let flow = 0; flow < flows; flow++) {
     let connection: Connection | null = null;
     const setAlarm = network.addAlarm(() => {
-      if (connection !== null) abort(connection);
+      if (connection !== null) network.core.abort(connection);
       connection = dial(flow, (flow + 0.5) / flows, Packets.Endless);
-      if (lifetimeS) setAlarm(network.events.now + 1e6 * lifetimeS * network.random.between(0.5, 1.5));
+      if (lifetimeS) setAlarm(network.nowUs + 1e6 * lifetimeS * network.random.between(0.5, 1.5));
     });
     setAlarm(startTime(network, flows));
   }
@@ -58,26 +58,21 @@ function startShort(network: Network, spec: Spec<"short">, packetTimeUs: number,
 }
 
 function startRepeated(network: Network, { flows, size, meanPauseMs }: Spec<"repeated">, dial: Dial): void {
-  const { random, events } = network;
+  const { random } = network;
   const drawSize = sizeDrawer(size, random);
   for (let flow = 0; flow < flows; flow++) {
-    const pause = () => setAlarm(events.now + random.exponential(1000 * meanPauseMs));
-    const setAlarm = network.addAlarm(() => {
-      dial(flow, (flow + 0.5) / flows, drawSize()).onClose = pause;
-    });
+    const pause = network.nameAlarm(() => setAlarm(network.nowUs + random.exponential(1000 * meanPauseMs)));
+    const setAlarm = network.addAlarm(() => dial(flow, (flow + 0.5) / flows, drawSize(), pause));
     setAlarm(startTime(network, flows));
   }
 }
 
 export function startTcp(network: Network, group: Group, spec: TcpSpec): void {
-  const slowestUsPerByte = Math.max(...group.hops.slice(0, group.forwardHops).map((link) => link.usPerByte));
+  const slowestUsPerByte = Math.max(...group.path.map((link) => link.usPerByte));
   const packetTimeUs = spec.sender.packetBytes * slowestUsPerByte;
-  const stacks = createStacks(spec.sender, packetTimeUs);
-  const dial: Dial = (flow, place, packets) => {
-    const connection = new Connection(network, group, stacks[flow % stacks.length], group.rttUsAt(place));
-    open(connection, flow, packets);
-    return connection;
-  };
+  const stacks = addStacks(network.core, group, spec.sender, packetTimeUs);
+  const dial: Dial = (flow, place, packets, closeAlarm = -1) =>
+    network.core.open(stacks[flow % stacks.length], flow, group.rttUsAt(place), packets, closeAlarm);
   if (spec.kind === "long") startLong(network, spec, dial);
   else if (spec.kind === "short") startShort(network, spec, packetTimeUs, dial);
   else startRepeated(network, spec, dial);

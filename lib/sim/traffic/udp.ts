@@ -1,23 +1,9 @@
 import type { Network } from "../engine/network";
-import { Field, Flag } from "../engine/packets";
 import type { UdpSpec } from "../scenario";
 import type { Group } from "./group";
 import { paretoMinimum } from "./sizes";
 
 type OnOff = Extract<UdpSpec, { kind: "on-off" }>;
-
-function sendDatagram(network: Network, group: Group, spec: UdpSpec, flow: number): void {
-  const packet = network.packets.take();
-  const { fields } = network.packets;
-  fields[packet + Field.Info] = group.info | Flag.Data | Flag.Datagram;
-  fields[packet + Field.Owner] = 0;
-  fields[packet + Field.Sequence] = group.rttUsAt((flow + 0.5) / spec.flows) >> 1;
-  fields[packet + Field.SentUs] = network.events.nowUs;
-  fields[packet + Field.Bytes] = spec.packetBytes;
-  fields[packet + Field.FlowKey] = group.flowKey(flow);
-  group.sent++;
-  group.hops[0].offer(packet, group);
-}
 
 /** Returns a function that gives the time at which a source will have been on for a further `onUs`. */
 function onOffClock(
@@ -51,8 +37,9 @@ export function startUdp(network: Network, group: Group, spec: UdpSpec): void {
   const gapUs = (8e6 * spec.packetBytes) / (spec.kind === "udp" ? spec.rateBps : spec.peakRateBps);
   for (let flow = 0; flow < spec.flows; flow++) {
     const after = spec.kind === "udp" ? steadyClock() : onOffClock(network, spec);
+    const oneWayUs = group.rttUsAt((flow + 0.5) / spec.flows) >> 1;
     const setAlarm = network.addAlarm(() => {
-      sendDatagram(network, group, spec, flow);
+      network.core.sendDatagram(group.address, flow, spec.packetBytes, oneWayUs);
       setAlarm(after(gapUs));
     });
     setAlarm(after(network.random.between(0, gapUs)));

@@ -1,0 +1,65 @@
+import { Group } from "../engine/groups";
+import { allocate, copyBehind, roundUp } from "../engine/memory";
+import { Control, HeaderBytes, Recovery } from "../protocol";
+import { Connection, connectionPool } from "./connection";
+import { addControl } from "./control/dispatch";
+import { Receiver } from "./receiver";
+
+const LINE_BYTES: usize = 64;
+/** More than a connection takes with any congestion control. */
+const BLANK_BYTES: usize = 1024;
+
+/** What the connections of one group and one congestion control have in common. */
+@unmanaged
+export class Stack {
+  recovery: Recovery = Recovery.Sack;
+  control: Control = Control.Aimd;
+  /** What `Control.Aimd` multiplies its window by on a loss. */
+  decrease: f64 = 0;
+  paced: boolean = false;
+  delayedAcks: boolean = false;
+  initialWindow: i32 = 0;
+  maxWindow: i32 = 0;
+  packetBytes: i32 = 0;
+  payloadBytes: i32 = 0;
+  minRtoUs: i32 = 0;
+  accessUsPerByte: f64 = 0;
+  /** An ACK is late by a random time up to this. Without it, RTTs that differ by microseconds decide who loses. */
+  jitterUs: f64 = 0;
+  /** A new connection is a copy of this one. */
+  readonly blank: usize = allocate(BLANK_BYTES, 8);
+}
+
+/** Every stack is added before the first packet is sent, since it may make the pools' records larger. */
+export function addStack(
+  group: Group,
+  recovery: Recovery,
+  control: Control,
+  decrease: f64,
+  paced: boolean,
+  delayedAcks: boolean,
+): Stack {
+  const stack = new Stack();
+  stack.recovery = recovery;
+  stack.control = control;
+  stack.decrease = decrease;
+  stack.paced = paced;
+  stack.delayedAcks = delayedAcks;
+  memory.copy(stack.blank, changetype<usize>(new Connection(group, stack)), offsetof<Connection>());
+  const end = addControl(control, copyBehind(changetype<Connection>(stack.blank), new Receiver()));
+  connectionPool.recordBytes = max(connectionPool.recordBytes, roundUp(end - stack.blank, LINE_BYTES));
+  return stack;
+}
+
+export function setStackSizes(stack: Stack, initialWindow: i32, maxWindow: i32, packetBytes: i32): void {
+  stack.initialWindow = initialWindow;
+  stack.maxWindow = maxWindow;
+  stack.packetBytes = packetBytes;
+  stack.payloadBytes = packetBytes - HeaderBytes.Tcp;
+}
+
+export function setStackTimes(stack: Stack, minRtoUs: i32, accessUsPerByte: f64, jitterUs: f64): void {
+  stack.minRtoUs = minRtoUs;
+  stack.accessUsPerByte = accessUsPerByte;
+  stack.jitterUs = jitterUs;
+}

@@ -1,0 +1,74 @@
+// The WebAssembly core, as the rest of the simulator sees it. Its functions are described where ../core defines them.
+import { simulatorModule } from "@/lib/base/built-wasm";
+import type { Control, Exhausted, GroupFigure, HistogramFigure, LinkFigure, Recovery } from "../core/protocol";
+
+/** Of an object in the core's memory. */
+export type Address<Kind extends string> = number & { readonly kind: Kind };
+export type Packet = Address<"packet">;
+export type Connection = Address<"connection">;
+export type Stack = Address<"stack">;
+type Link = Address<"link">;
+type Group = Address<"group">;
+type Histogram = Address<"histogram">;
+
+export interface Core {
+  start(measureFromUs: number, measureToUs: number, endUs: number, eventsPerSecond: number): void;
+  seed(low: number, high: number): void;
+  uniform(): number;
+  nowUs(): number;
+  setAlarm(alarm: number, atUs: number): void;
+  stopAt(atUs: number): void;
+  runEvents(most: number): 0 | 1;
+
+  addLink(index: number, usPerByte: number, limitPackets: number, limitBytes: number): Link;
+  hostLink(link: Link): void;
+  enqueue(link: Link, packet: Packet): 0 | 1;
+  sendNow(link: Link, packet: Packet, waitedUs: number): void;
+  drop(link: Link, packet: Packet): void;
+  waitingPackets(link: Link): number;
+  linkFigure(link: Link, figure: LinkFigure): number;
+  packetBytes(packet: Packet): number;
+  packetFlowKey(packet: Packet): number;
+
+  addGroup(index: number, flows: number, forwardHops: number): Group;
+  addHop(group: Group, link: Link): void;
+  groupFigure(group: Group, figure: GroupFigure): number;
+  forgetSurvey(group: Group): void;
+  surveyConnections(): void;
+  settleFlows(): void;
+  flowPackets(group: Group, flow: number): number;
+  sendDatagram(group: Group, flow: number, bytes: number, oneWayUs: number): void;
+
+  addStack(
+    group: Group,
+    recovery: Recovery,
+    control: Control,
+    decrease: number,
+    paced: boolean,
+    delayedAcks: boolean,
+  ): Stack;
+  setStackSizes(stack: Stack, initialWindow: number, maxWindow: number, packetBytes: number): void;
+  setStackTimes(stack: Stack, minRtoUs: number, accessUsPerByte: number, jitterUs: number): void;
+  open(stack: Stack, flow: number, rttUs: number, packets: number, closeAlarm: number): Connection;
+  abort(connection: Connection): void;
+
+  addHistogram(): Histogram;
+  datagramDelays(group: Group): Histogram;
+  recordWaits(link: Link, histogram: Histogram): void;
+  record(histogram: Histogram, valueUs: number): void;
+  histogramFigure(histogram: Histogram, figure: HistogramFigure): number;
+  percentileUs(histogram: Histogram, share: number): number;
+}
+
+/** See ../core/host.ts. */
+export type Host = {
+  ring(alarm: number): void;
+  offer(link: number, packet: Packet): void;
+  transferOpened(group: number): void;
+  transferFinished(group: number, packets: number, elapsedUs: number): void;
+  exhausted(what: Exhausted): never;
+};
+
+/** With a memory of its own, which goes when the run does. */
+export const startCore = (host: Host): Core =>
+  new WebAssembly.Instance(simulatorModule(), { host }).exports as unknown as Core;

@@ -1,0 +1,34 @@
+import { Control, Recovery } from "../core/protocol";
+import type { Core, Stack } from "../engine/core";
+import type { CongestionControl, SenderSpec } from "../scenario";
+import type { Group } from "./group";
+
+/** Hosts answer within about this long: the lab's 99th percentile is 50 µs. */
+const HOST_JITTER_US = 50;
+
+const SENDERS: Record<CongestionControl, [Recovery, Control]> = {
+  reno: [Recovery.Sack, Control.Aimd],
+  cubic: [Recovery.Sack, Control.Cubic],
+  bbr: [Recovery.Sack, Control.Bbr],
+  tahoe: [Recovery.Tahoe, Control.Aimd],
+  newreno: [Recovery.NewReno, Control.Aimd],
+  vegas: [Recovery.NewReno, Control.Vegas],
+  aimd: [Recovery.NewReno, Control.Aimd],
+};
+
+/** One for each entry of `sender.cc`. `packetTimeUs` is a packet's time on the slowest link of the path. */
+export function addStacks(core: Core, group: Group, sender: SenderSpec, packetTimeUs: number): Stack[] {
+  return sender.cc.map((cc) => {
+    const [recovery, control] = SENDERS[cc];
+    const isLinux = recovery === Recovery.Sack;
+    const decrease = cc === "aimd" ? sender.decrease : 0.5;
+    const paced = sender.paced || cc === "bbr";
+    const stack = core.addStack(group.address, recovery, control, decrease, paced, sender.delayedAcks ?? isLinux);
+    const initialWindow = sender.initialWindowPackets ?? (isLinux ? 10 : 2);
+    core.setStackSizes(stack, initialWindow, sender.maxWindowPackets, sender.packetBytes);
+    // Floyd and Jacobson 1992 cure phase effects in ns with up to one packet time.
+    const jitterUs = isLinux ? HOST_JITTER_US : packetTimeUs;
+    core.setStackTimes(stack, 1000 * sender.minRtoMs, 8e6 / sender.accessRateBps, jitterUs);
+    return stack;
+  });
+}

@@ -1,0 +1,44 @@
+// The simulator's core, with a way in to its parts. This file is AssemblyScript too.
+import { Link } from "../../../lib/sim/core/engine/link";
+import { Flag, Packet } from "../../../lib/sim/core/engine/packets";
+import { Gaps } from "../../../lib/sim/core/tcp/gaps";
+import { LostPackets } from "../../../lib/sim/core/tcp/lost-packets";
+
+export * from "../../../lib/sim/core/index";
+export { nextEvent, schedule } from "../../../lib/sim/core/engine/events";
+
+/** −1 for a SYN, and −2 for a bare ACK. */
+export function sequenceOf(packet: Packet): i32 {
+  return packet.has(Flag.Syn) ? -1 : packet.has(Flag.Bare) ? -2 : packet.sequence;
+}
+
+export function stall(link: Link, untilUs: f64): void {
+  link.freeAt = max(link.freeAt, untilUs);
+}
+
+const gaps = new Gaps();
+const lost = new LostPackets();
+
+export function addGap(sequence: i32): void {
+  gaps.add(sequence);
+}
+
+export function fillGap(sequence: i32): boolean {
+  return gaps.fill(sequence);
+}
+
+export function takeLowestGap(otherwise: i32): i32 {
+  return gaps.takeLowest(otherwise);
+}
+
+export function addLost(sequence: i32, size: i32): void {
+  lost.add(sequence, size);
+}
+
+export function cancelLost(sequence: i32, size: i32): void {
+  lost.removeAt(lost.find(sequence, size), size);
+}
+
+export function lowestLost(): i32 {
+  return lost.lowest();
+}
