@@ -1,4 +1,5 @@
-// The error in the count of long flows: on recorded exports of real TCP, and on generated backbone traffic.
+// The error in the count of long flows: on recorded exports of real TCP, on generated links like those, and on
+// generated backbone traffic.
 // npx tsx bench/estimate-accuracy.ts [FOLDER of further recordings by bench/lab/record-exports.sh]...
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -8,7 +9,8 @@ import { table } from "@/lib/cli/output";
 import type { Estimate } from "@/lib/estimate/summaries";
 import { analyse } from "@/lib/services/analysis/analyse";
 import { formatCount, formatNumber, formatRate } from "@/lib/units/format";
-import { measureAsFile, measureLive } from "./estimate/measure";
+import { drawSharedLink, replaySharedLink } from "./estimate/lab-like";
+import { measureAsFile, measureLive, profileAsFile } from "./estimate/measure";
 import { GeneratedExport, type Traffic } from "./estimate/traffic";
 
 const EXPORTS = ["v9-unsampled", "v5-1in100", "sflow-1in512", "ipfix-1in1000"];
@@ -40,6 +42,34 @@ async function recorded(folders: string[]): Promise<void> {
     }
   }
   console.log(table(rows));
+}
+
+/** One recording shows one draw of the sampling. Many show what is bias and what is chance. */
+function labLike(): void {
+  const LINKS = 500;
+  const rows = [["Sampling", "Links", "Answers", "Mean error", "RMS error", "Within target", "In range"]];
+  for (const [samplingRate, activeTimeoutS, target] of [
+    [100, 30, 0.1],
+    [512, 0, 0.25],
+    [1000, 60, 0.25],
+  ]) {
+    const answers = Array.from({ length: LINKS }, (_, index) => {
+      const link = drawSharedLink(10_000 + index, samplingRate, activeTimeoutS);
+      const found = profileAsFile((deliver) => replaySharedLink(link, deliver)).longFlows;
+      return found ? [{ error: found.estimate / link.longFlows - 1, held: holds(found, link.longFlows) }] : [];
+    }).flat();
+    const errors = answers.map(({ error }) => error);
+    rows.push([
+      `1:${samplingRate}`,
+      String(LINKS),
+      String(answers.length),
+      percent(sum(errors) / errors.length),
+      percent(Math.hypot(...errors) / Math.sqrt(errors.length)),
+      String(errors.filter((error) => Math.abs(error) <= target).length),
+      String(answers.filter(({ held }) => held).length),
+    ]);
+  }
+  console.log(`\n${table(rows)}`);
 }
 
 /** TCP flow lengths on a campus link, as fitted by Jurkiewicz, Rzym and Boryło (2021). */
@@ -135,5 +165,6 @@ function generated(): void {
 }
 
 await recorded([...FIXTURES, ...process.argv.slice(2)]);
+labLike();
 generated();
 console.log("* The range missed the truth.");

@@ -4,6 +4,7 @@ import { LiveLink } from "@/lib/estimate/flows/live-link";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
 import type { LinkProfile } from "@/lib/estimate/profile";
 import type { FlowSummary, FlowTraits } from "@/lib/estimate/summaries";
+import type { FlowRecord } from "@/lib/telemetry/flow-record";
 import { MINUTE_MS } from "@/lib/units/time";
 import { START_MS, type GeneratedExport } from "./traffic";
 
@@ -22,12 +23,23 @@ function measured(generated: GeneratedExport, summaries: FlowSummary[], traits: 
   return { profile, summaries, truth: generated.truth(used[0].startMs, last.startMs + last.coveredMs) };
 }
 
+type Replay = (deliver: (record: FlowRecord) => void) => void;
+
+function readAsFile(replay: Replay) {
+  const exports = new RecordedExports(new EstimatorPool());
+  replay((record) => exports.add(record));
+  return exports.finish()[0].link.finish();
+}
+
 /** As `analyze` would. */
 export function measureAsFile(generated: GeneratedExport): Measured {
-  const exports = new RecordedExports(new EstimatorPool());
-  generated.replay((record) => exports.add(record));
-  const { summaries, traits } = exports.finish()[0].link.finish();
+  const { summaries, traits } = readAsFile((deliver) => generated.replay(deliver));
   return measured(generated, summaries, traits);
+}
+
+export function profileAsFile(replay: Replay): LinkProfile {
+  const { summaries, traits } = readAsFile(replay);
+  return buildProfile({ facts: {}, counters: [], flows: summaries, traits, nowMs: null });
 }
 
 /** As the collector would, keeping each minute's last revision. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { measureAsFile, measureLive } from "@/bench/estimate/measure";
+import { drawSharedLink, replaySharedLink, type SharedLink } from "@/bench/estimate/lab-like";
+import { measureAsFile, measureLive, profileAsFile } from "@/bench/estimate/measure";
 import { GeneratedExport, type Traffic } from "@/bench/estimate/traffic";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
 import { Direction, TcpFlag } from "@/lib/telemetry/flow-record";
@@ -33,6 +34,36 @@ test("keep-alives, acknowledgements, trickles and plain UDP are no long flows, b
 
 test("a slow flow is found by stitching records that are each too small", () => {
   expect(profileOf(steady(40, undefined, 120)).longFlows!.estimate).toBeCloseTo(40, 0);
+});
+
+function meanCount(changes: Partial<SharedLink>): number {
+  const counts = Array.from({ length: 20 }, (_, seed) => {
+    const link = {
+      ...drawSharedLink(seed, 1000, 60),
+      packetsPerS: 5000,
+      lifetimeS: Infinity,
+      starvedShare: 0,
+      ...changes,
+    };
+    return profileAsFile((deliver) => replaySharedLink(link, deliver)).longFlows!.estimate;
+  });
+  return counts.reduce((a, b) => a + b) / counts.length;
+}
+
+test("flows that outlast a recording and give few samples are counted without bias", () => {
+  expect(Math.abs(meanCount({ longFlows: 180, durationS: 200, shortLoad: 0.1 }) / 180 - 1)).toBeLessThan(0.04);
+});
+
+test("slow, lasting flows are not taken for the tail of the short transfers beside them", () => {
+  const starved = { longFlows: 24, starvedShare: 2 / 3, starvedRate: 0.015, samplingRate: 100 };
+  expect(Math.abs(meanCount({ ...starved, shortLoad: 0.2, shortPackets: 60, shortS: 3 }) / 24 - 1)).toBeLessThan(0.1);
+});
+
+test("flows that time out together are counted rightly from two rounds of their records", () => {
+  const rounds = [0, 60].flatMap((startS) =>
+    Array.from({ length: 10 }, (_, flow) => record(flow, startS + flow / 3, startS + flow / 3 + 60, 6000)),
+  );
+  expect(Math.abs(profileOf(rounds).longFlows!.estimate / 10 - 1)).toBeLessThan(0.06);
 });
 
 test("one elephant among mice is sized as little more than one flow", () => {

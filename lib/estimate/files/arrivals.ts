@@ -3,33 +3,33 @@ import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
 /** An exporter that is silent for longer was not being recorded. */
 const BREAK_MS = 31 * MINUTE_MS;
 const SHORT_BREAK_MS = 5 * MINUTE_MS;
+const DISORDER_MS = 5 * SECOND_MS;
 const MAX_SPANS = 1000;
 
 export interface Span {
   fromMs: number;
   toMs: number;
-  /** In how many separate seconds records arrived. */
-  batches: number;
+  /** The sum of the squared silences between records, in ms². Over the span, it is the silence around a typical instant. */
+  silenceSquares: number;
 }
 
 /** When an exporter was being recorded. Files may come in any order, and with days between them. */
 export class Arrivals {
   private readonly spans: Span[] = [];
-  private lastMs = -Infinity;
 
   note(receivedMs: number): void {
-    const sameBatch = Math.abs(receivedMs - this.lastMs) < SECOND_MS;
-    if (!sameBatch) this.lastMs = receivedMs;
     const distance = ({ fromMs, toMs }: Span) => Math.max(fromMs - receivedMs, receivedMs - toMs);
     let span = this.spans.at(-1);
     if (!span || distance(span) > SHORT_BREAK_MS) {
       const reach = this.spans.length < MAX_SPANS ? SHORT_BREAK_MS : Infinity;
       span = this.spans.findLast((other) => distance(other) <= reach);
     }
-    if (!span) return void this.spans.push({ fromMs: receivedMs, toMs: receivedMs, batches: 1 });
+    if (!span) return void this.spans.push({ fromMs: receivedMs, toMs: receivedMs, silenceSquares: 0 });
+    // In a listing that is out of order, what looks like a silence may be filled later.
+    if (receivedMs < span.toMs - DISORDER_MS) span.silenceSquares = 0;
+    else span.silenceSquares += Math.max(0, receivedMs - span.toMs) ** 2;
     span.fromMs = Math.min(span.fromMs, receivedMs);
     span.toMs = Math.max(span.toMs, receivedMs);
-    if (!sameBatch) span.batches++;
   }
 
   /** In time order. A silence no longer than the exporter's lag is no break. */
@@ -39,7 +39,10 @@ export class Arrivals {
       const last = joined.at(-1);
       if (!last || span.fromMs - last.toMs > Math.min(BREAK_MS, Math.max(SHORT_BREAK_MS, lagMs)))
         joined.push({ ...span });
-      else Object.assign(last, { toMs: Math.max(last.toMs, span.toMs), batches: last.batches + span.batches });
+      else {
+        last.silenceSquares += span.silenceSquares + Math.max(0, span.fromMs - last.toMs) ** 2;
+        last.toMs = Math.max(last.toMs, span.toMs);
+      }
     }
     return joined;
   }

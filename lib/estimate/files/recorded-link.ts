@@ -87,14 +87,17 @@ export class RecordedLink {
   }
 
   /**
-   * With no complete stretch, Little's law: in a steady state, flow time is reported as fast as it passes. One batch of
-   * records has no such pace, and stands for the time that it spans.
+   * With no complete stretch, Little's law: in a steady state, flow time is reported as fast as it passes. The first
+   * records also report the silence before them, which is long if the flows time out together. One batch of records has no
+   * such pace, and stands for the time that it spans.
    */
   private whole(timeline: Timeline, recordings: readonly Span[]): Period[] {
     const { earliestMs, latestMs } = this.tally.counter;
     const spannedMs = Math.min(latestMs - earliestMs, timeline.bins().length * timeline.binMs);
     const recordedMs = sum(
-      recordings.map(({ fromMs, toMs, batches }) => (batches > 1 ? ((toMs - fromMs) * batches) / (batches - 1) : 0)),
+      recordings.map(({ fromMs, toMs, silenceSquares }) =>
+        toMs > fromMs ? toMs - fromMs + silenceSquares / (toMs - fromMs) : 0,
+      ),
     );
     const coveredMs = recordedMs >= MIN_COMPLETE_MS ? recordedMs : spannedMs;
     if (!(coveredMs > 0)) return [];

@@ -10,11 +10,12 @@ const MIN_PAIRS = 10;
 // Offsets into the sums. Those by sample count take one place for each count up to MAX_FAINT_SAMPLES.
 const FLOWS = 0;
 const DURATIONS = FLOWS + MAX_FAINT_SAMPLES + 1;
-const SIZE_FLOWS = DURATIONS + MAX_FAINT_SAMPLES + 1;
+const DURATION_SQUARES = DURATIONS + MAX_FAINT_SAMPLES + 1;
+const SIZE_FLOWS = DURATION_SQUARES + MAX_FAINT_SAMPLES + 1;
 const SIZE_PACKETS = SIZE_FLOWS + SIZE_CLASSES;
-const FAINT_SQUARES = SIZE_PACKETS + SIZE_CLASSES;
-const FAINT_BYTES = FAINT_SQUARES + 1;
-const SHORT_SAMPLES = FAINT_BYTES + 1;
+const FAINT_BYTES = SIZE_PACKETS + SIZE_CLASSES;
+const FAINT_WEIGHT_SQUARES = FAINT_BYTES + 1;
+const SHORT_SAMPLES = FAINT_WEIGHT_SQUARES + 1;
 const SHORT_PAIRS = SHORT_SAMPLES + 1;
 const BRIEF_REPEATS = SHORT_PAIRS + 1;
 
@@ -33,7 +34,8 @@ export class Census {
   addFaint(samples: number, bytes: number, durationMs: number, weight: number): void {
     this.sums[FLOWS + samples] += weight;
     this.sums[DURATIONS + samples] += weight * durationMs;
-    this.sums[FAINT_SQUARES] += (weight * durationMs) ** 2;
+    this.sums[DURATION_SQUARES + samples] += weight * durationMs ** 2;
+    this.sums[FAINT_WEIGHT_SQUARES] += weight ** 2;
     this.sums[FAINT_BYTES] += weight * bytes;
   }
 
@@ -56,8 +58,13 @@ export class Census {
     return this.sums[DURATIONS + samples];
   }
 
-  get faintSquares(): number {
-    return this.sums[FAINT_SQUARES];
+  durationSquares(samples: number): number {
+    return this.sums[DURATION_SQUARES + samples];
+  }
+
+  /** How many flows a faint one that was kept stands for. */
+  get meanWeight(): number {
+    return this.sums[FAINT_WEIGHT_SQUARES] / this.sums.subarray(FLOWS + 2, DURATIONS).reduce((a, b) => a + b);
   }
 
   get faintBytes(): number {

@@ -21,6 +21,7 @@ const SILENCE_SPANS = Float64Array.from({ length: PART_SAMPLES + 1 }, (_, gaps) 
 const FAINT_SAMPLE_BYTES = LONG_FLOW_BYTES / 8;
 /** A start given as uptime is placed by each datagram's header, so it need not repeat to the millisecond. */
 const START_JITTER_MS = 20;
+const LAG_MEMORY_RECORDS = 16;
 const MAX_VOTE_BUCKETS = 1024;
 
 const values = new Float64Array(FIELDS - Field.sureMs);
@@ -39,6 +40,10 @@ export class FlowCounter {
   private readonly table: FlowTable;
   private heavy: HeavyFlows | null = null;
   private nowMs = 0;
+  /** Samples that come far apart are each reported alone, `loneLagMs` later. So they are seen over a span of their own. */
+  private firstReportMs = Infinity;
+  private lastReportMs = -Infinity;
+  private loneLagMs = 0;
   private readonly retire = (offset: number) => this.count(offset, this.timeline, this.census);
 
   constructor(
@@ -56,6 +61,7 @@ export class FlowCounter {
     const { table } = this;
     const { key } = sighting;
     this.nowMs = sighting.receivedMs;
+    this.noteReport(sighting);
     if (table.isFull) this.sweep(sighting.receivedMs);
     const { heavy } = this;
     const isHeavy = heavy !== null && heavy.vote(key, sighting.samples);
@@ -100,6 +106,12 @@ export class FlowCounter {
     const [timeline, census] = [this.timeline.copy(), this.census.copy()];
     this.table.forEach((offset) => this.count(offset, timeline, census));
     return { timeline, census };
+  }
+
+  private noteReport({ receivedMs, endMs, samples }: Sighting): void {
+    if (receivedMs < this.firstReportMs) this.firstReportMs = receivedMs;
+    if (receivedMs > this.lastReportMs) this.lastReportMs = receivedMs;
+    if (samples === 1) this.loneLagMs += (receivedMs - endMs - this.loneLagMs) / LAG_MEMORY_RECORDS;
   }
 
   private begin(offset: number, { startMs, endMs, samples, bytes }: Sighting): void {
@@ -224,7 +236,26 @@ export class FlowCounter {
       (weight - 1 + (faint ? (2 * weight) / samples : 0)) *
       Math.min(1, (continues ? Infinity : durationMs) / MINUTE_MS);
     values[at(Field.varianceMs)] = weight * durationMs * variance;
-    // A stretch past what was observed is pressed back inside: cutting it off would bias the count down.
-    timeline.spread(Math.max(startMs, this.earliestMs), Math.min(endMs, this.latestMs), Field.sureMs, values);
+    this.spreadReflected(offset, timeline, startMs, endMs);
+  }
+
+  /**
+   * A stretch past either end of what was observed is folded back at that end. Cutting it off would bias the count
+   * down, and pressing it evenly inside would heap the flows that outlast a recording on its middle.
+   */
+  private spreadReflected(offset: number, timeline: Timeline, startMs: number, endMs: number): void {
+    const { slots } = this.table;
+    const seenFromMs = Math.max(this.earliestMs, this.firstReportMs - this.loneLagMs);
+    const seenToMs = Math.min(this.latestMs, this.lastReportMs - this.loneLagMs);
+    const fromMs = Math.max(startMs, Math.min(seenFromMs, slots[offset + Slot.firstMs]));
+    const toMs = Math.min(endMs, Math.max(seenToMs, slots[offset + Slot.lastMs]));
+    const beforeMs = fromMs - startMs;
+    const afterMs = endMs - toMs;
+    const durationMs = endMs - startMs;
+    timeline.spread(fromMs, toMs, Field.sureMs, values, durationMs > 0 ? (toMs - fromMs) / durationMs : 1);
+    if (beforeMs > 0)
+      timeline.spread(fromMs, Math.min(toMs, fromMs + beforeMs), Field.sureMs, values, beforeMs / durationMs);
+    if (afterMs > 0)
+      timeline.spread(Math.max(fromMs, toMs - afterMs), toMs, Field.sureMs, values, afterMs / durationMs);
   }
 }

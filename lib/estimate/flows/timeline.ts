@@ -33,15 +33,15 @@ export class Timeline {
     private readonly maxBins = Infinity,
   ) {}
 
-  /** Spreads `values`, the fields from `firstField` on, evenly over an interval. */
-  spread(startMs: number, endMs: number, firstField: number, values: Float64Array): void {
+  /** Spreads `portion` of `values`, the fields from `firstField` on, evenly over an interval. */
+  spread(startMs: number, endMs: number, firstField: number, values: Float64Array, portion = 1): void {
     while (this.offsets.size > this.maxBins || endMs - startMs > this.binMs * this.maxBins) this.coarsen();
     if (endMs < this.floorMs) return;
     const { binMs } = this;
     const lastBin = Math.floor(endMs / binMs);
     for (let bin = Math.floor(Math.max(startMs, this.floorMs) / binMs); bin <= lastBin; bin++) {
       const overlapMs = Math.min(endMs, (bin + 1) * binMs) - Math.max(startMs, bin * binMs);
-      const share = endMs > startMs ? overlapMs / (endMs - startMs) : 1;
+      const share = endMs > startMs ? (portion * overlapMs) / (endMs - startMs) : portion;
       if (share <= 0) continue;
       const offset = this.recentOffsetOf(bin) + firstField;
       const { sums } = this;

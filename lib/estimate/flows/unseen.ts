@@ -18,11 +18,22 @@ const logMeans = (spread: number) => steps(-4, 4, 0.1).map((logMean) => logMean 
 const NORMAL_POINTS = steps(-4.5, 4.5, 0.075);
 /** Nine tenths of the posterior. It has a long upper tail, so the narrowest such range lies low. */
 const CREDIBLE = { low: 0.02, high: 0.92 };
-/** The prior on the spread is exponential with this mean: flows differ by a factor of e, unless the data says more. */
-const PRIOR_SPREAD = 1;
+/** The prior on the spread is exponential. Its mean grows with the variance of log duration, which shows a heavy tail. */
+const PRIOR_SPREAD = { base: 0.45, perVariance: 1.3 };
+/** Flows whose samples are this much further apart than those of at least so many pairs are of another kind. */
+const OTHER_KIND = { gapRatio: 3, pairs: 10 };
+
+/** The grid is uneven, so a spread stands for all that lie nearer to it than to its neighbours. */
+function logWidthOf(spread: number): number {
+  const index = SPREADS.indexOf(spread);
+  const below = SPREADS[index - 1] ?? -spread;
+  const above = SPREADS[index + 1] ?? 2 * spread - below;
+  return Math.log((above - below) / 2);
+}
 
 interface Candidate {
   spread: number;
+  logWidth: number;
   /** Of each count, given that it is a seen one. */
   logChances: number[];
   /** Long flow time for each unit seen, in all and in flows with one sample. */
@@ -45,6 +56,7 @@ function candidate(logMean: number, spread: number, minLongSamples: number): Can
   const seen = sum(all.slice(2));
   return {
     spread,
+    logWidth: logWidthOf(spread),
     logChances: all.map((chance) => Math.log(chance / seen)),
     factor: sum(long) / seen,
     singleFactor: long[1] / seen,
@@ -85,9 +97,37 @@ export interface Unseen {
   gapMs: number;
 }
 
+/**
+ * The sample counts to fit. Among flows of one kind, more samples never go with a lower rate. Where they do, slow and
+ * lasting flows run beside brief transfers. Those left next to no pairs, so none of them was missed.
+ */
+function countsOfOneKind(census: Census): number[] {
+  if (census.flows(2) < OTHER_KIND.pairs) return SEEN_COUNTS;
+  const gapMs = (count: number) => census.durationsMs(count) / census.flows(count) / (count + 1);
+  return SEEN_COUNTS.filter((count) => !(gapMs(count) > OTHER_KIND.gapRatio * gapMs(2)));
+}
+
+/** The share of flow time in pairs that is lost with those whose two samples fall too close to show a long flow. */
+function closePairShare(pairMs: number): number {
+  const closeness = Math.min(1 / 3, LONG_FLOW_MS / pairMs);
+  return closeness ** 2 * (3 - 2 * closeness);
+}
+
+/** Less what comes of judging each duration from so few samples. */
+function logDurationVariance(census: Census, counts: number[]): number {
+  const inflation = (count: number) => (count * (count + 1)) / ((count - 1) * (count + 2));
+  const squares = sum(counts.map((count) => census.durationSquares(count) / inflation(count)));
+  const flows = sum(counts.map((count) => census.flows(count)));
+  const totalMs = sum(counts.map((count) => census.durationsMs(count)));
+  return Math.max(0, Math.log((squares * flows) / totalMs ** 2));
+}
+
 export function inferUnseen(census: Census): Unseen {
-  const seenMs = sum(SEEN_COUNTS.map((count) => census.durationsMs(count)));
-  const seenSamples = sum(SEEN_COUNTS.map((count) => count * census.flows(count)));
+  const counts = countsOfOneKind(census);
+  const timeMs = (among: number[]) => sum(among.map((count) => census.durationsMs(count)));
+  const samples = (among: number[]) => sum(among.map((count) => count * census.flows(count)));
+  const [seenMs, faintMs] = [timeMs(counts), timeMs(SEEN_COUNTS)];
+  const [seenSamples, faintSamples] = [samples(counts), samples(SEEN_COUNTS)];
   if (!(seenMs > 1e-3))
     return {
       timeFactor: { estimate: 1, low: 1, high: 1 },
@@ -101,18 +141,28 @@ export function inferUnseen(census: Census): Unseen {
   const fewest = SEEN_COUNTS.find((count) => census.flows(count) > 0) ?? 2;
   const pairMs = census.durationsMs(fewest) / census.flows(fewest);
   // Kish's effective sample size, as flows count by their durations.
-  const observations = seenMs ** 2 / census.faintSquares;
-  const observed = COUNTS.map((count) => (observations * census.durationsMs(count)) / seenMs);
-  // Long flows with one sample are among the lone samples, and last no longer than those with two.
-  const maxSingleFactor = (1.5 * (census.flows(1) + 3) * pairMs) / seenMs;
+  const observations = seenMs ** 2 / sum(counts.map((count) => census.durationSquares(count))) / census.meanWeight;
+  const observed = COUNTS.map(() => 0);
+  for (const count of counts) observed[count] = (observations * census.durationsMs(count)) / seenMs;
+  observed[2] /= 1 - closePairShare(pairMs);
+  // Long flows with one sample are among the lone samples, and last no longer than those with two. A candidate may
+  // need more of them than there are only by chance, whose variance in the logarithm is this.
+  const lone = census.flows(1) + 3;
+  const maxSingleFactor = (lone * pairMs) / seenMs;
+  const loneVariance = 1 / lone + 1 / observations + 0.5 / census.flows(fewest);
 
   // To be long, a flow must be big enough and also last long enough at the rate of those seen.
-  const minLongSamples = seenSamples * Math.max(LONG_FLOW_BYTES / census.faintBytes, LONG_FLOW_MS / seenMs);
+  const minLongSamples = Math.max(
+    (faintSamples * LONG_FLOW_BYTES) / census.faintBytes,
+    (seenSamples * LONG_FLOW_MS) / seenMs,
+  );
   const candidates = grid(minLongSamples);
+  const priorSpread = PRIOR_SPREAD.base + PRIOR_SPREAD.perVariance * logDurationVariance(census, counts);
   let best = -Infinity;
   for (let index = 0; index < candidates.length; index++) {
-    const { spread, logChances, singleFactor } = candidates[index];
-    let score = singleFactor > maxSingleFactor ? -Infinity : -spread / PRIOR_SPREAD;
+    const { spread, logWidth, logChances, singleFactor } = candidates[index];
+    let score = logWidth - spread / priorSpread;
+    if (singleFactor > maxSingleFactor) score -= Math.log(singleFactor / maxSingleFactor) ** 2 / (2 * loneVariance);
     for (let count = 2; count <= MAX_FAINT_SAMPLES; count++) score += observed[count] * logChances[count];
     scores[index] = score;
     best = Math.max(best, score);
@@ -132,12 +182,17 @@ export function inferUnseen(census: Census): Unseen {
 
   const { factor, singleFactor } = at(0.5);
   const singles = Math.min(census.flows(1), (singleFactor * seenMs) / pairMs);
+  const overAll = (fitted: number) => 1 + ((fitted - 1) * seenMs) / faintMs;
   return {
-    timeFactor: { estimate: factor, low: at(CREDIBLE.low).factor, high: at(CREDIBLE.high).factor },
-    byteFactor: Math.min(1, factor) + singles / seenSamples,
-    hiddenByteFactor: (Math.exp(-minLongSamples) * (census.flows(1) - singles)) / seenSamples,
+    timeFactor: {
+      estimate: overAll(factor),
+      low: overAll(at(CREDIBLE.low).factor),
+      high: overAll(at(CREDIBLE.high).factor),
+    },
+    byteFactor: 1 + (Math.min(0, factor - 1) * seenSamples + singles) / faintSamples,
+    hiddenByteFactor: (Math.exp(-minLongSamples) * (census.flows(1) - singles)) / faintSamples,
     spread: meanSpread / total,
     pairMs,
-    gapMs: seenMs / seenSamples,
+    gapMs: faintMs / faintSamples,
   };
 }
