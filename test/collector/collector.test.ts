@@ -260,6 +260,24 @@ test("while the store is full it says so and holds its summaries, then saves the
   );
 });
 
+test("while the store is behind, minutes wait in their estimators, but never so long that they are lost", async () => {
+  const store = await freshStore();
+  const { id: deviceId } = await addDevice(store);
+  for (const ifIndex of [5, 6, 7]) await ensureLink(store, { deviceId, name: `ifIndex ${ifIndex}`, ifIndex });
+  const { transaction } = store;
+  store.transaction = () => Promise.reject(Object.assign(new Error("disk is full"), { code: "SQLITE_FULL" }));
+  const { send, soon, pass, flowsOf, health, collector } = await startCollector(store, { behindSummaries: 0 });
+  await send(...[5, 6, 7].map((output, index) => bulk(20, NOW_MS, { output, sequence: 20 * index })));
+  await soon(async () => expect(health.problem).toMatch(/full/));
+  await eventually(() => expect(collector.status().waitingWrites).toBe(1));
+
+  pass(125_000);
+  await eventually(() => expect(collector.status().waitingWrites).toBe(3));
+  store.transaction = transaction;
+  for (const ifIndex of [5, 6, 7])
+    await eventually(async () => expect(await flowsOf(`ifIndex ${ifIndex}`)).toMatchObject([TWENTY_FLOWS]));
+});
+
 test("Arista: a bundle whose members alone send counters is one link, with their sum; a restart leaves a gap", async () => {
   const store = await freshStore();
   await addDevice(store);

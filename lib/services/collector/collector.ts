@@ -25,6 +25,8 @@ export interface CollectorConfig {
   ratedDatagramsPerSecond?: number;
   /** How often links are looked up and summaries saved. */
   tickMs?: number;
+  /** With more flow summaries than this unsaved, the store is behind. The default is a minute of 20,000 links. */
+  behindSummaries?: number;
 }
 
 export interface CollectorDependencies {
@@ -58,12 +60,12 @@ export class Collector {
     private readonly config: CollectorConfig,
     private readonly dependencies: CollectorDependencies,
   ) {
-    const { ratedDatagramsPerSecond = 10_000, tickMs: everyMs = SECOND_MS } = config;
+    const { ratedDatagramsPerSecond = 10_000, tickMs: everyMs = SECOND_MS, behindSummaries = 20_000 } = config;
     const { store, log, health, clock = SYSTEM_CLOCK } = dependencies;
     this.clock = clock;
     this.sources = new Sources(ratedDatagramsPerSecond, this.estimation);
     this.sync = new StoreSync(store, this.sources, clock.wallMs);
-    this.outputs = new Outputs(store, log, health);
+    this.outputs = new Outputs(store, log, health, behindSummaries);
     // Apart, so that estimating goes on while a call to the store hangs.
     this.tasks = [
       { activity: "Estimating", everyMs, run: () => this.tick() },

@@ -16,7 +16,6 @@ import { SourceWatch } from "./source-watch";
 const REPORT_EVERY_MS = 5 * SECOND_MS;
 /** A silent exporter's problems still lapse. */
 const SILENT_REPORT_MS = 5 * MINUTE_MS;
-const BEHIND_SUMMARIES = 20_000;
 const MAX_LOG_LINES_PER_MINUTE = 30;
 
 interface Reported {
@@ -44,6 +43,7 @@ export class Outputs {
     private readonly store: Store,
     private readonly log: Pick<Logger, "warn">,
     health: Health,
+    private readonly behindSummaries: number,
   ) {
     this.flows = new WriteBuffer<LinkSummary<"flow">>(
       { activity: "Saving flow summaries", keyOf: byMinute, write: (items) => saveSummaries(store, "flow", items) },
@@ -73,7 +73,7 @@ export class Outputs {
   }
 
   get isBehind(): boolean {
-    return this.flows.waiting > BEHIND_SUMMARIES;
+    return this.flows.waiting > this.behindSummaries;
   }
 
   addFlows(output: FlowOutput | null): void {
