@@ -16,6 +16,14 @@ function fill(mib: Mib, base: string, values: Record<string, number | bigint | s
   return mib;
 }
 
+test("a Nokia port is sized at its egress-rate, where it has one", async () => {
+  const shapedBps = async (kbps: number) => {
+    const mib = fill(deviceMib("TiMOS", {}), "1.3.6.1.4.1.6527.3.1.2.2.4.4.1", { "11.1.1": kbps });
+    return (await factsOf(mib)).interfaces[0].shapedBps;
+  };
+  expect([await shapedBps(200_000), await shapedBps(-1)]).toEqual([200e6, null]);
+});
+
 test.each([
   ["ifSpeed saturated", 100_000, 2 ** 32 - 1, 100e9, false],
   ["ifSpeed wrapped", 10_000, 10e9 % 2 ** 32, 10e9, false],

@@ -15,6 +15,8 @@ const SAP = {
   /** By policy.queue; -1 leaves it to the router. */
   mbsBytes: "1.3.6.1.4.1.6527.3.1.2.16.4.2.1.28",
 };
+/** tmnxPortEtherEgressRate, by chassis.port: `egress-rate` in kb/s, or -1 for none. */
+const PORT = { egressKbps: "1.3.6.1.4.1.6527.3.1.2.2.4.4.1.11" };
 /** Traffic that no rule of the policy matches goes here. */
 const DEFAULT_QUEUE = 1;
 
@@ -52,7 +54,21 @@ async function readAccessQueues(walker: Walker): Promise<QueueReading[]> {
   });
 }
 
-export const readNokiaQueues: QueueReader = async (walker) => [
-  ...(await readNetworkQueues(walker)),
-  ...(await readAccessQueues(walker)),
-];
+async function behindShapers(walker: Walker, readings: QueueReading[]): Promise<QueueReading[]> {
+  const { egressKbps } = await walker.columns("TIMETRA-PORT-MIB", PORT);
+  const shapers = new Map<number | null, { bps: number }>();
+  for (const [index, value] of egressKbps) {
+    const kbps = asPositive(value);
+    if (kbps !== null) shapers.set(indexParts(index)[1], { bps: 1000 * kbps });
+  }
+  // A shaped port may list no queue, and its rate still counts.
+  const listed = new Set(readings.map(({ ifIndex }) => ifIndex));
+  const unread = { sentPackets: null, droppedPackets: null, depthBytes: null, limit: null, caveat: PORT_CAVEAT };
+  const unlisted = [...shapers.keys()]
+    .filter((ifIndex) => !listed.has(ifIndex))
+    .map((ifIndex) => ({ ifIndex, queue: { name: "egress-rate", ...unread }, dropOids: [] }));
+  return [...readings, ...unlisted].map((reading) => ({ ...reading, shaper: shapers.get(reading.ifIndex) }));
+}
+
+export const readNokiaQueues: QueueReader = async (walker) =>
+  behindShapers(walker, [...(await readNetworkQueues(walker)), ...(await readAccessQueues(walker))]);
