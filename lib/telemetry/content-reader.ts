@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { Problem } from "@/lib/base/errors";
 import { CaptureReader, isCapture } from "./capture/capture-reader";
 import type { TelemetrySink } from "./flow-record";
@@ -6,8 +7,18 @@ import { cutShortWarning, type FileReading, type Reader } from "./reader";
 import { decodeText, looksBinary } from "./text/decode";
 import { MAX_TABLE_BYTES, Table } from "./text/table";
 
+export interface ContentOptions {
+  /** Takes a delimited text file that is no flow export, such as a spreadsheet of links. Without it, that is refused. */
+  otherTable?: (table: Table) => void;
+  /** Shared by the files of one recording: their names, by how they start. A copy of one gives the sink nothing. */
+  earlierFiles?: Map<string, string>;
+}
+
+const NOWHERE: TelemetrySink = { flow() {} };
+const TAR_MAGIC_OFFSET = 257;
 const HEAD_BYTES = 128 * 1024;
 const UNPACK = "Unpack it first; only gzip is read as it is.";
+const CONVERT = "Convert it with: editcap FILE out.pcapng";
 
 /** Files that people try, by their first bytes in hexadecimal. */
 const FOREIGN: [string, string][] = [
@@ -18,6 +29,8 @@ const FOREIGN: [string, string][] = [
   ["fd377a585a", `is compressed with xz. ${UNPACK}`],
   ["28b52ffd", `is compressed with zstd. ${UNPACK}`],
   ["04224d18", `is compressed with lz4. ${UNPACK}`],
+  ["736e6f6f70000000", `is a snoop capture. ${CONVERT}`],
+  ["474d4255", `is a Network Monitor capture. ${CONVERT}`],
   ["1f8b", "is compressed twice. Unpack it once first."],
 ];
 
@@ -26,11 +39,12 @@ export class ContentReader implements Reader {
   private head: Uint8Array[] = [];
   private headBytes = 0;
   private reader: Reader | undefined;
+  private copyOf: string | undefined;
 
   constructor(
     private readonly fileName: string,
     private readonly sink: TelemetrySink,
-    private readonly otherTable?: (table: Table) => void,
+    private readonly options: ContentOptions = {},
   ) {}
 
   push(chunk: Uint8Array): void {
@@ -42,22 +56,32 @@ export class ContentReader implements Reader {
 
   finish(cutShort: boolean): FileReading {
     if (this.headBytes === 0 && cutShort) throw new Problem(`${this.fileName} is cut short before its first record.`);
-    return (this.reader ?? this.open()).finish(cutShort);
+    const reading = (this.reader ?? this.open()).finish(cutShort);
+    if (this.copyOf === undefined || reading.kind === "table") return reading;
+    const warning = `${this.fileName} starts as a copy of ${this.copyOf}, so it counts in the totals but for no link.`;
+    return { ...reading, warnings: [warning] };
   }
 
   private open(): Reader {
     const bytes = Buffer.concat(this.head);
     this.head = [];
-    this.reader = this.choose(bytes.subarray(0, HEAD_BYTES));
+    const head = bytes.subarray(0, HEAD_BYTES);
+    const digest = createHash("sha256").update(head).digest("hex");
+    this.copyOf = this.options.earlierFiles?.get(digest);
+    this.options.earlierFiles?.set(digest, this.copyOf ?? this.fileName);
+    this.reader = this.choose(head, this.copyOf === undefined ? this.sink : NOWHERE);
     this.reader.push(bytes);
     return this.reader;
   }
 
-  private choose(head: Buffer): Reader {
-    const { fileName, sink, otherTable } = this;
+  private choose(head: Buffer, sink: TelemetrySink): Reader {
+    const { fileName } = this;
+    const { otherTable } = this.options;
     if (isCapture(head)) return new CaptureReader(head, fileName, sink);
     const foreign = FOREIGN.find(([magic]) => head.toString("hex", 0, 8).startsWith(magic));
     if (foreign) throw new Problem(`${fileName} ${foreign[1]}`);
+    if (head.toString("latin1", TAR_MAGIC_OFFSET, TAR_MAGIC_OFFSET + 5) === "ustar")
+      throw new Problem(`${fileName} is a tar archive. Unpack it, and name the files in it.`);
     const text = decodeText(head);
     if (text.trim() === "" && head.length < HEAD_BYTES) throw new Problem(`${fileName} is empty.`);
     const isText = !looksBinary(text);

@@ -1,27 +1,28 @@
-import { open, type FileHandle } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
 import { finished } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import { Problem, printable } from "@/lib/base/errors";
-import { ContentReader } from "./content-reader";
+import { ContentReader, type ContentOptions } from "./content-reader";
 import type { TelemetrySink } from "./flow-record";
 import type { FileReading, Reader } from "./reader";
-import type { Table } from "./text/table";
 
 export type { FileReading };
 
-export interface ReadOptions {
+export interface ReadOptions extends ContentOptions {
   /** What messages call the file, if not its path: an upload's own name. */
   name?: string;
   onProgress?: (bytesRead: number, totalBytes: number) => void;
   signal?: AbortSignal;
-  /** Takes a delimited text file that is no flow export, such as a spreadsheet of links. Without it, that is refused. */
-  otherTable?: (table: Table) => void;
 }
 
 const CHUNK_BYTES = 256 * 1024;
 /** Captures pack to a tenth or so, and the most repetitive text to a hundredth. Deflate itself can reach 1,032. */
 const MAX_EXPANSION = 500;
 const FREE_EXPANSION_BYTES = 64 * 2 ** 20;
+
+/** Opening /dev/stdin fails where it is a socket, as it is under many programs. */
+const STANDARD_INPUT = ["-", "/dev/stdin"];
 
 const FILE_ERRORS: Partial<Record<string, string>> = {
   ENOENT: "does not exist. Check the path.",
@@ -36,11 +37,9 @@ export async function readTelemetryFile(
   options: ReadOptions = {},
 ): Promise<FileReading> {
   const fileName = printable(options.name ?? path);
-  const reader = new ContentReader(fileName, sink, options.otherTable);
-  let file: FileHandle | undefined;
+  const reader = new ContentReader(fileName, sink, options);
+  const chunks = chunksOf(path, options);
   try {
-    file = await open(path);
-    const chunks = chunksOf(file, options);
     const { value: first } = await chunks.next();
     if (first?.[0] === 0x1f && first[1] === 0x8b) return reader.finish(await unpack(first, chunks, reader, fileName));
     if (first) reader.push(first);
@@ -51,19 +50,21 @@ export async function readTelemetryFile(
     if (!syscall) throw cause;
     throw new Problem(`${fileName} ${FILE_ERRORS[code ?? ""] ?? `cannot be read (${code}).`}`, { cause });
   } finally {
-    await file?.close();
+    await chunks.return(undefined);
   }
 }
 
-async function* chunksOf(file: FileHandle, { onProgress, signal }: ReadOptions): AsyncGenerator<Uint8Array, undefined> {
-  const { size } = await file.stat();
-  for (let position = 0; ;) {
+async function* chunksOf(path: string, { onProgress, signal }: ReadOptions): AsyncGenerator<Uint8Array, undefined> {
+  const piped = STANDARD_INPUT.includes(path);
+  const size = piped ? 0 : (await stat(path)).size;
+  const stream: AsyncIterable<Buffer> = piped ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  let position = 0;
+  for await (const chunk of stream) {
     signal?.throwIfAborted();
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
-    if (bytesRead === 0) return;
-    yield buffer.subarray(0, bytesRead);
-    position += bytesRead;
-    onProgress?.(position, Math.max(size, position));
+    yield chunk;
+    position += chunk.length;
+    // A pipe has no size to measure progress by.
+    if (size > 0) onProgress?.(position, Math.max(size, position));
   }
 }
 

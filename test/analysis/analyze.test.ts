@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { analyse, type AnalysisRequest } from "@/lib/services/analysis/analyse";
 import { readPrefixFile } from "@/lib/services/analysis/prefix-file";
@@ -74,6 +76,48 @@ test("a stated sampling rate replaces the announced one", async () => {
   const { links, input } = await run([SAMPLED], { samplingRate: 1000 });
   expect(links[0].bitsPerSecond! / 1e9).toBeCloseTo(1, 1);
   expect(input.samplingRates).toEqual([100]);
+});
+
+test("a gzipped copy beside its original does not double the link", async () => {
+  const { links, warnings } = await run([STEADY, saved("copy.gz", gzipSync(readFileSync(STEADY)))]);
+  expect(links[0].longFlows!.estimate).toBeCloseTo(100, -1);
+  expect(warnings).toEqual([expect.stringMatching(/^copy\.gz starts as a copy of steady-v9/)]);
+});
+
+test("an interface that is reported in two formats is shown once for each, and not as their sum", async () => {
+  const { links, warnings } = await run([SAMPLED, "test/fixtures/known-flows/steady-sflow-1in512.pcap"]);
+  const link = { ifIndex: 5, bitsPerSecond: expect.closeTo(100e6, -7), effectiveFlows: expect.closeTo(96, -1.3) };
+  expect(links).toMatchObject([link, link]);
+  expect(warnings).toContainEqual(expect.stringContaining("several formats"));
+});
+
+test("a capture can be piped in", () => {
+  const command = ["bin/bufferwise.js", "analyze", "-", "--json"];
+  const stdout = execFileSync(process.execPath, command, { input: gzipSync(readFileSync(STEADY)), encoding: "utf8" });
+  expect(JSON.parse(stdout).links[0].longFlows.estimate).toBeCloseTo(100, -1);
+});
+
+describe("an nfdump listing of 100 packets a second, sampled 1:100,", () => {
+  const listing = (multiplier: number) => {
+    const rows = Array.from({ length: 300 }, (_, second) => {
+      const time = new Date(Date.UTC(2026, 0, 5, 0, 0, second)).toISOString();
+      return `${time},0,198.51.100.1,203.0.113.1,${10_000 + second},443,TCP,${multiplier},${1500 * multiplier},5`;
+    });
+    return saved("flows.csv", ["ts,td,sa,da,sp,dp,pr,ipkt,ibyt,out", ...rows, ""].join("\n"));
+  };
+
+  test("has no load if nfcapd did not learn the rate", async () => {
+    expect((await run([listing(1)])).links).toMatchObject([{ samplingRate: null, bitsPerSecond: null }]);
+  });
+
+  test.each([1, 10, 100])("multiplied by %i gives its load once the rate is stated", async (multiplier) => {
+    const { links } = await run([listing(multiplier)], { samplingRate: 100 });
+    expect(links[0].bitsPerSecond).toBeCloseTo(1.2e6, -5);
+  });
+});
+
+test("text that is no sheet of links is not told to add a column", async () => {
+  await expect(sheet("Top 10 Src IP Addr ordered by flows:\n")).rejects.toThrow("links.csv is not a capture");
 });
 
 test("a spreadsheet's row gets the recommendation that size gives", async () => {

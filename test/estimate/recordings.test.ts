@@ -25,12 +25,13 @@ test.each(cases)("$name as $format gives the lab's n and load", async ({ name, f
   expect(Math.abs(link.profile.longByteShare! - measured.longByteShare)).toBeLessThan(tolerance / 2 + 0.01);
 });
 
-test.each(Object.keys(TOLERANCES))(
-  "unequal flows as %s are sized from Jain's index times their number",
-  async (format) => {
+test.each(Object.entries(TOLERANCES))(
+  "unequal flows as %s are counted, and sized from Jain's index times their number",
+  async (format, tolerance) => {
     const { setup, measured } = json(fixture("more-flows/mixed.truth.json"));
     const [link] = await linksOf(fixture(`more-flows/mixed-${format}.pcap.gz`));
     expect(Math.abs(link.effectiveFlows! / (measured.jainFairness * setup.longFlows) - 1)).toBeLessThan(0.15);
+    expect(Math.abs(link.longFlows!.estimate / setup.longFlows - 1)).toBeLessThanOrEqual(tolerance);
     expect(link.profile.sizingFlows).toBeLessThanOrEqual(link.effectiveFlows!);
   },
 );
@@ -55,6 +56,7 @@ test("a capture behind a standing queue gives the propagation RTT, and n and loa
   expect(data.longFlows!.estimate).toBeCloseTo(6, 0);
   expect(data.bitsPerSecond! / 40e6).toBeCloseTo(0.993, 1);
   expect(acknowledgements.longFlows!.estimate).toBe(0);
+  expect(Math.abs(acknowledgements.rtt.ms / 50 - 1)).toBeLessThan(0.05);
   expect(acknowledgements.bitsPerSecond).toBeLessThan(2e6);
 });
 

@@ -53,6 +53,56 @@ test.each([
   expect(readContent(content)).toMatchObject({ flows: BOTH_FLOWS, warnings: [] });
 });
 
+const ROW_END = `${",0".repeat(31)},127.0.0.1,0/0,1,2024-01-31 12:00:03.000`;
+// Laid out as nfdump 1.7.1 and pmacct 1.7.7 write them.
+test.each([
+  [
+    "nfdump -q -o csv",
+    `2024-01-31 12:00:00,2024-01-31 12:00:02,2.500,198.51.100.1,203.0.113.1,40000,443,TCP,...AP...,0,0,1000,1500000${ROW_END}\n`,
+  ],
+  [
+    "nfdump -q -o long",
+    "2024-01-31 12:00:00.000     00:00:02.500 TCP   198.51.100.1:40000 ->  203.0.113.1:443  ...AP...   0   1000  1.5 M  1\n",
+  ],
+  [
+    "nfdump -o fmt:",
+    "Date first seen         Date last seen          Proto  Src IP Addr  Dst IP Addr Src Pt Dst Pt  Packets  Bytes Output\n" +
+      "2024-01-31 12:00:00.000 2024-01-31 12:00:02.500 TCP   198.51.100.1  203.0.113.1  40000    443     1000  1.5 M      5\n",
+  ],
+  [
+    "nfdump -o fmt: with commas",
+    "Date first seen             Duration     Proto   Src IP Addr Src Pt  Dst IP Addr Dst Pt  Packets    Bytes\n" +
+      "2024-01-31 12:00:00.000,    00:00:02.500,TCP  , 198.51.100.1, 40000, 203.0.113.1,   443,    1000,   1.5 M\n",
+  ],
+  [
+    "pmacct's formatted",
+    "SRC_IP        DST_IP       SRC_PORT  DST_PORT  PROTOCOL  TIMESTAMP_START             TIMESTAMP_END               PACKETS  BYTES\n" +
+      "198.51.100.1  203.0.113.1  40000     443       tcp       2024-01-31 12:00:00.000000  2024-01-31 12:00:02.500000  1000     1500000\n",
+  ],
+])("%s gives its flow", (_, content) => {
+  expect(readContent(content)).toMatchObject({ flows: [BOTH_FLOWS[0]] });
+});
+
+test.each([
+  "[\nNo matching flows\n]\n",
+  "Event time  Event  XEvent Proto\nNo matching flows\nSummary: total flows: 0\n",
+])("an nfdump listing that matched nothing is a result", (content) =>
+  expect(readContent(content)).toMatchObject({ kind: "nfdump", flows: [], warnings: [] }),
+);
+
+test("sfacctd's rows by time of arrival are packet samples", () => {
+  const row = {
+    ip_src: "198.51.100.1",
+    timestamp_start: "0000-00-00 00:00:00.000000",
+    timestamp_arrival: "2024-01-31 12:00:00.000000",
+    packets: 1,
+    bytes: 1518,
+  };
+  expect(readContent(JSON.stringify(row))).toMatchObject({
+    flows: [{ packetSample: true, timesDoubtful: false, startMs: NOW_MS, endMs: NOW_MS }],
+  });
+});
+
 test("counters are marked as scaled only where the collector has multiplied them", () => {
   const scaling = (text: string) => readContent(text).flows.map(({ scaled, samplingRate }) => [scaled, samplingRate]);
   expect(scaling(csv)).toEqual([
@@ -112,7 +162,11 @@ describe("a table", () => {
     ["windows-1252", "Zürich – Genève"],
     ["windows-1251", "Москва Тверь"],
     ["shift_jis", "東京コア"],
+    ["shift_jis", "大阪本社"],
     ["gbk", "北京至上海"],
+    ["gbk", "北京 广东"],
+    ["gbk", "核心出口"],
+    ["cp949", "백본 본사"],
     ["cp949", "서울 부산"],
   ])("keeps its names in %s, and leaves out a row of totals", (encoding, name) => {
     const table = new Table(iconv.encode(`name,rtt\n${name},5\nTotal,5\n`, encoding), "links.csv");

@@ -92,7 +92,7 @@ export function register(program: Command): void {
     .description("estimate load, long flows and RTT from files, and recommend a buffer")
     .argument(
       "<file...>",
-      "captures of flow export or traffic, nfdump, goflow2 or pmacct output, or a spreadsheet of links",
+      "captures of flow export or traffic, nfdump, goflow2 or pmacct output, or a spreadsheet of links; - for a pipe",
     )
     .option("--rate <rate>", "the links' rate, like 10G or 155 Mbps", flag("--rate", parseOption.rate))
     .option(

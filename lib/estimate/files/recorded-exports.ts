@@ -1,4 +1,10 @@
-import { SpecialInterface, type CounterRecord, type Exporter, type FlowRecord } from "@/lib/telemetry/flow-record";
+import {
+  SpecialInterface,
+  type CounterRecord,
+  type Exporter,
+  type ExportFormat,
+  type FlowRecord,
+} from "@/lib/telemetry/flow-record";
 import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
 import type { EstimatorPool } from "../flows/pool";
 import { Arrivals } from "./arrivals";
@@ -16,7 +22,8 @@ const CLOCK_STEP_MS = 10 * MINUTE_MS;
 interface Device {
   address: string;
   arrivals: Arrivals;
-  links: Map<number, RecordedLink>;
+  /** By format, then by ifIndex. A router that sends both sFlow and NetFlow reports the same packets twice. */
+  links: Map<ExportFormat, Map<number, RecordedLink>>;
   ports: Map<number, Pick<CounterRecord, "name" | "speedBps">>;
   /** Each file has its own object for the same device. */
   exporters: Set<Exporter>;
@@ -30,6 +37,8 @@ export interface ExportedLink {
   ifIndex: number;
   name: string | null;
   speedBps: number | null;
+  /** Null unless the interface is also reported in another. */
+  format: ExportFormat | null;
   link: RecordedLink;
 }
 
@@ -51,11 +60,13 @@ export class RecordedExports {
     const receivedMs = Math.max(record.exportMs, Math.min(record.endMs, record.exportMs + MINUTE_MS)) + shiftMs;
     device.arrivals.note(receivedMs);
     if (record.outputIfIndex < SpecialInterface.unknown || record.bytes === 0) return;
-    let link = device.links.get(record.outputIfIndex);
+    let links = device.links.get(record.format);
+    if (!links) device.links.set(record.format, (links = new Map()));
+    let link = links.get(record.outputIfIndex);
     if (!link) {
       if (this.links === MAX_RECORDED_LINKS) return void this.skippedRecords++;
       this.links++;
-      device.links.set(record.outputIfIndex, (link = new RecordedLink(this.pool, device.arrivals, BIN_MS)));
+      links.set(record.outputIfIndex, (link = new RecordedLink(this.pool, device.arrivals, BIN_MS)));
     }
     link.tally.add(record, shiftMs, receivedMs);
   }
@@ -67,17 +78,20 @@ export class RecordedExports {
 
   finish(): ExportedLink[] {
     return [...this.devices.values()].flatMap(({ address, links, ports, exporters }) =>
-      [...links].map(([ifIndex, link]) => {
-        const announced = [...exporters].map((exporter) => exporter.interfaceNames.get(ifIndex)).find(Boolean);
-        const port = ports.get(ifIndex);
-        return {
-          exporter: address,
-          ifIndex,
-          name: announced ?? port?.name ?? null,
-          speedBps: port?.speedBps ?? null,
-          link,
-        };
-      }),
+      [...links].flatMap(([format, ofFormat]) =>
+        [...ofFormat].map(([ifIndex, link]) => {
+          const announced = [...exporters].map((exporter) => exporter.interfaceNames.get(ifIndex)).find(Boolean);
+          const port = ports.get(ifIndex);
+          return {
+            exporter: address,
+            ifIndex,
+            name: announced ?? port?.name ?? null,
+            speedBps: port?.speedBps ?? null,
+            format: [...links.values()].some((other) => other !== ofFormat && other.has(ifIndex)) ? format : null,
+            link,
+          };
+        }),
+      ),
     );
   }
 

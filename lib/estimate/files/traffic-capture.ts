@@ -13,6 +13,11 @@ const MAX_CONNECTIONS = 100_000;
 const BIN_MS = 250;
 const MAX_INTERFACES = 64;
 const IDLE_MS = MINUTE_MS;
+/**
+ * A direction with no long flow takes its RTT from those that it acknowledges, and any of its own outweigh them. A short
+ * connection may never see the other direction's queue empty.
+ */
+const ACKNOWLEDGING_WEIGHT = 1e-6;
 const METHOD = "TCP handshakes, timestamps and acknowledgements in a capture";
 
 export interface CapturedDirection {
@@ -115,9 +120,10 @@ export class TrafficCapture {
     const rtt = connection && connectionRtt(...connection.senders);
     if (!connection || !rtt) return;
     const { senders, links, path, startMs, endMs } = connection;
+    const isLong = ({ bulkBytes }: Sender) => bulkBytes >= LONG_FLOW_BYTES && endMs - startMs >= LONG_FLOW_MS;
     links.forEach((link, from) => {
-      const long = senders[from].bulkBytes >= LONG_FLOW_BYTES && endMs - startMs >= LONG_FLOW_MS;
-      link?.tally.rtt.paths(rtt.oneSided).add(path, rtt.ms, long ? endMs - startMs : 0, METHOD, endMs);
+      const weight = isLong(senders[from]) ? 1 : isLong(senders[1 - from]) ? ACKNOWLEDGING_WEIGHT : 0;
+      link?.tally.rtt.paths(rtt.oneSided).add(path, rtt.ms, weight * (endMs - startMs), METHOD, endMs);
     });
   }
 }

@@ -1,5 +1,6 @@
 import { Direction, Protocol, TcpFlag, type FlowRecord } from "@/lib/telemetry/flow-record";
 import type { Obstacle } from "../summaries";
+import { commonMultiplier } from "./multiplier";
 
 /** Quarter octaves of milliseconds, up to 35 minutes. */
 const LAG_CLASSES = 4 * 21;
@@ -11,8 +12,6 @@ const MAX_INPUTS = 256;
 const MIN_INPUT_SHARE = 0.01;
 const MIN_EVIDENCE = 10;
 
-const greatestCommonDivisor = (a: number, b: number): number => (b >= 1 ? greatestCommonDivisor(b, a % b) : a);
-
 /** What a link's records show about how its exporter works. All sums fade together. */
 export class ExportHabits {
   bytes = 0;
@@ -21,6 +20,8 @@ export class ExportHabits {
   timelessBytes = 0;
   private readonly bytesByLag = new Float32Array(LAG_CLASSES);
   private readonly bytesByInput = new Map<number, { bytes: number }>();
+  /** From a collector that multiplies if it knows the rate, in counters that show no multiplying. */
+  private presumedScaledBytes = 0;
   private egressBytes = 0;
   private ingressBytes = 0;
   private countsEgress = false;
@@ -46,7 +47,7 @@ export class ExportHabits {
   /** The rate by which another collector multiplied its counters without saying: all are multiples of a lone packet's. */
   hiddenRate(record: FlowRecord): number {
     if (record.packets < 1) return 1;
-    this.packetsDivisor = greatestCommonDivisor(record.packets, this.packetsDivisor);
+    this.packetsDivisor = commonMultiplier(this.packetsDivisor, record.packets);
     if (record.endMs === record.startMs)
       this.fewestInstantPackets = Math.min(this.fewestInstantPackets, record.packets);
     return this.fewestInstantPackets === this.packetsDivisor ? this.packetsDivisor : 1;
@@ -70,7 +71,8 @@ export class ExportHabits {
 
   noteUnannounced(record: FlowRecord, bulk: boolean): void {
     const { tcpFlags: flags, packets } = record;
-    this.unknownRateBytes += record.bytes;
+    if (record.scaled) this.presumedScaledBytes += record.bytes;
+    else this.unknownRateBytes += record.bytes;
     if (bulk) this.bulkRecords++;
     if (bulk && packets === 1) this.loneSamples++;
     if (record.protocol !== Protocol.tcp) return;
@@ -84,7 +86,12 @@ export class ExportHabits {
     return seesBothEnds || (this.bulkRecords >= MIN_EVIDENCE && this.loneSamples <= 0.02 * this.bulkRecords);
   }
 
+  private get looksSampled(): boolean {
+    return this.loneSamples >= MIN_EVIDENCE && this.loneSamples >= 0.25 * this.bulkRecords && !this.looksUnsampled;
+  }
+
   get samplingRate(): number | null {
+    if (this.presumedScaledBytes > this.bytes / 2 && this.looksSampled) return null;
     return this.unknownRateBytes > this.bytes / 2 && !this.looksUnsampled ? null : this.leadingRate;
   }
 
@@ -114,6 +121,7 @@ export class ExportHabits {
   fade(factor: number): void {
     this.bytes *= factor;
     this.unknownRateBytes *= factor;
+    this.presumedScaledBytes *= factor;
     this.keylessBytes *= factor;
     this.timelessBytes *= factor;
     this.egressBytes *= factor;

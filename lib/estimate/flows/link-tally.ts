@@ -61,7 +61,7 @@ export class LinkTally {
     const keyed = hasFlowKey(record);
     const bulk = keyed && bytes >= BULK_PACKET_BYTES * packets && isCongestionControlled(record);
     habits.note(record, rate, bytes, receivedMs - startMs);
-    if (record.samplingRate === 0 && !record.scaled) habits.noteUnannounced(record, bulk);
+    if (record.samplingRate === 0 && rate === 1) habits.noteUnannounced(record, bulk);
     if (!keyed) habits.keylessBytes += bytes;
     if (record.timesDoubtful) habits.timelessBytes += bytes;
     this.rtt.add(record, bytes, bulk, receivedMs);

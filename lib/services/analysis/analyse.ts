@@ -1,5 +1,6 @@
 import { printable } from "@/lib/base/errors";
 import { MAX_RECORDED_LINKS, RecordedExports, type ExportedLink } from "@/lib/estimate/files/recorded-exports";
+import { withSamplingRate } from "@/lib/estimate/files/stated-sampling";
 import { TrafficCapture } from "@/lib/estimate/files/traffic-capture";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
 import type { LinkFacts } from "@/lib/estimate/profile";
@@ -43,31 +44,18 @@ function totals(readings: readonly FileReading[]): InputTotals {
 
 const busiestFirst = (links: RankedLink[]) => links.sort((a, b) => b.rank - a.rank).map(({ link }) => link);
 
-function describeExported({ exporter, ifIndex, name, speedBps, link }: ExportedLink, facts: LinkFacts): RankedLink {
+function describeExported(
+  { exporter, ifIndex, name, speedBps, format, link }: ExportedLink,
+  facts: LinkFacts,
+): RankedLink {
   const address = exporter === "unknown" ? null : exporter;
-  const port = ifIndex > 0 ? (name ?? `ifIndex ${ifIndex}`) : "all interfaces";
+  const port = (ifIndex > 0 ? (name ?? `ifIndex ${ifIndex}`) : "all interfaces") + (format ? ` (${format})` : "");
   const identity = {
     name: printable(address ? `${address} ${port}` : port),
     exporter: address,
     ifIndex: ifIndex || null,
   };
   return describeRecorded(identity, link, { ...facts, speedBps });
-}
-
-function withSamplingRate(exports: RecordedExports, samplingRate: number) {
-  return (record: FlowRecord) => {
-    const { samplingRate: announced, scaled, packets, bytes } = record;
-    // Counters that another collector multiplied by a wrong rate are set right; by an unknown one, they are left alone.
-    const undo = scaled && announced > 0 ? announced : 1;
-    Object.assign(record, {
-      samplingRate,
-      scaled: scaled && announced === 0,
-      packets: packets / undo,
-      bytes: bytes / undo,
-    });
-    exports.add(record);
-    Object.assign(record, { samplingRate: announced, scaled, packets, bytes });
-  };
 }
 
 /** Reads the files as one recording, in bounded memory. `onProgress` is given the share of them read, 0 to 1. */
@@ -84,8 +72,9 @@ export async function analyse(request: AnalysisRequest, onProgress?: (share: num
   const traffic = new TrafficCapture(pool);
   const sheets: AnalysedLink[][] = [];
   let otherPackets = 0;
+  const addFlow = (record: FlowRecord) => exports.add(record);
   const sink: TelemetrySink = {
-    flow: samplingRate ? withSamplingRate(exports, samplingRate) : (record) => exports.add(record),
+    flow: samplingRate ? withSamplingRate(samplingRate, addFlow) : addFlow,
     counters: (record) => exports.describePort(record),
     packet: (packet) => {
       otherPackets++;
@@ -94,9 +83,11 @@ export async function analyse(request: AnalysisRequest, onProgress?: (share: num
   };
 
   const readings: FileReading[] = [];
+  const earlierFiles = new Map<string, string>();
   for (const [index, { path, name }] of files.entries()) {
     const reading = await readTelemetryFile(path, sink, {
       name,
+      earlierFiles,
       onProgress: (bytesRead, totalBytes) => onProgress?.((index + bytesRead / totalBytes) / files.length),
       otherTable: (table) => sheets.push(readLinkSheet(table, printable(name), facts)),
     });
@@ -109,7 +100,8 @@ export async function analyse(request: AnalysisRequest, onProgress?: (share: num
   const captured = (hasTraffic ? traffic.finish() : []).map(({ name, link }) =>
     describeRecorded({ name, exporter: null, ifIndex: null }, link, facts),
   );
-  const exported = exports.finish().map((link) => describeExported(link, facts));
+  const exportedLinks = exports.finish();
+  const exported = exportedLinks.map((link) => describeExported(link, facts));
   // A listing that names no exporter has been filtered to one link, or is all that there is to go by.
   const isLink = ({ link }: RankedLink) => link.ifIndex !== null || link.exporter === null;
   const links = [...busiestFirst([...captured, ...exported.filter(isLink)]), ...sheets.flat()];
@@ -121,9 +113,18 @@ export async function analyse(request: AnalysisRequest, onProgress?: (share: num
     unassigned,
     warnings: [
       ...readings.flatMap(({ warnings }) => warnings),
+      ...formatWarnings(exportedLinks),
       ...linkWarnings(links, unassigned, exports.skippedRecords),
     ],
   };
+}
+
+function formatWarnings(links: ExportedLink[]): string[] {
+  const twice = links.find(({ format }) => format);
+  if (!twice) return [];
+  return [
+    `${twice.exporter} reports an interface in several formats. They may be the same traffic, so each is shown by itself.`,
+  ];
 }
 
 function linkWarnings(links: AnalysedLink[], unassigned: AnalysedLink[], skippedRecords: number): string[] {

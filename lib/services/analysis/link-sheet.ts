@@ -58,7 +58,12 @@ function profileOf(
 
 /** A spreadsheet of links, in the file's order. `defaults` fill its empty cells. */
 export function readLinkSheet(table: Table, fileName: string, defaults: LinkFacts): AnalysedLink[] {
-  const { headings, rows } = table.read(COLUMNS, defaults.enteredRateBps ? ["name", "flows"] : ["name", "rate"]);
+  if (table.headed(COLUMNS).length < 2) {
+    throw new Problem(
+      `${fileName} is not a capture, a collector's flows (for nfdump, use -o csv), or a sheet of links with columns such as "name" and "rate".`,
+    );
+  }
+  const { headings, rows } = table.read(COLUMNS, defaults.enteredRateBps ? ["name"] : ["name", "rate"]);
   if (rows.length > MAX_RECORDED_LINKS) {
     throw new Problem(`${fileName} has over ${formatCount(MAX_RECORDED_LINKS)} links. Split it.`, {
       code: "too-large",

@@ -3,20 +3,20 @@ import { headingKey } from "../text/table";
 /** What nfdump, goflow2 and pmacct call each figure, in their various releases. The first that a row has is used. */
 // prettier-ignore
 const HEADINGS = {
-  start: ["ts", "first", "t_first", "firstSeen", "time_flow_start_ns", "TimeFlowStartMs", "TimeFlowStart", "timestamp_start", "timestamp_min", "timestamp_arrival"],
-  end: ["te", "last", "t_last", "lastSeen", "time_flow_end_ns", "TimeFlowEndMs", "TimeFlowEnd", "timestamp_end", "timestamp_max"],
+  start: ["ts", "first", "t_first", "firstSeen", "Date first seen", "Date flow start", "time_flow_start_ns", "TimeFlowStartMs", "TimeFlowStart", "timestamp_start", "timestamp_min", "timestamp_arrival"],
+  end: ["te", "last", "t_last", "lastSeen", "Date last seen", "Date flow end", "time_flow_end_ns", "TimeFlowEndMs", "TimeFlowEnd", "timestamp_end", "timestamp_max"],
   duration: ["td", "duration"],
-  received: ["tr", "received", "t_received", "time_received_ns", "TimeReceived", "timestamp_arrival", "stamp_updated", "stamp_inserted"],
-  source: ["sa", "src4_addr", "src6_addr", "src_addr", "ip_src", "src_ip"],
-  destination: ["da", "dst4_addr", "dst6_addr", "dst_addr", "ip_dst", "dst_ip"],
-  sourcePort: ["sp", "src_port", "port_src"],
-  destinationPort: ["dp", "dst_port", "port_dst"],
+  received: ["tr", "received", "t_received", "Date flow received", "time_received_ns", "TimeReceived", "timestamp_arrival", "stamp_updated", "stamp_inserted"],
+  source: ["sa", "src4_addr", "src6_addr", "src_addr", "ip_src", "src_ip", "Src IP Addr"],
+  destination: ["da", "dst4_addr", "dst6_addr", "dst_addr", "ip_dst", "dst_ip", "Dst IP Addr"],
+  sourcePort: ["sp", "src_port", "port_src", "Src Pt"],
+  destinationPort: ["dp", "dst_port", "port_dst", "Dst Pt"],
   protocol: ["pr", "proto", "ip_proto", "protocol"],
   flags: ["flg", "tcp_flags", "flags"],
-  packets: ["ipkt", "in_packets", "packets"],
-  bytes: ["ibyt", "in_bytes", "bytes"],
-  reversePackets: ["opkt", "out_packets"],
-  reverseBytes: ["obyt", "out_bytes"],
+  packets: ["ipkt", "in_packets", "In Pkt", "packets"],
+  bytes: ["ibyt", "in_bytes", "In Byte", "bytes"],
+  reversePackets: ["opkt", "out_packets", "Out Pkt"],
+  reverseBytes: ["obyt", "out_bytes", "Out Byte"],
   input: ["in", "input_snmp", "input", "in_if", "iface_in", "in_iface"],
   output: ["out", "output_snmp", "output", "out_if", "iface_out", "out_iface"],
   direction: ["dir", "direction", "FlowDirection", "sampling_direction"],
@@ -47,12 +47,14 @@ export function layoutOf(headings: string[]): Layout {
   return layout.filter(([, positions]) => positions.length > 0);
 }
 
+/** nfdump gives both families' addresses, and goflow2 and pmacct several times, with the unused one zero. */
+const UNUSED = /^(0?|0\.0\.0\.0|0000-00-00.*)$/;
+
 export function rowOf(layout: Layout, cells: unknown[], line: number): Row {
   const row: Row = { line };
   for (const [column, positions] of layout) {
     const texts = positions.map((position) => textOf(cells[position]));
-    // nfdump gives both families' addresses, and goflow2 times in two units, with the unused one zero.
-    const text = texts.find((each) => each !== "" && each !== "0" && each !== "0.0.0.0") ?? texts[0];
+    const text = texts.find((each) => !UNUSED.test(each)) ?? texts[0];
     if (text !== "") row[column] = text;
   }
   return row;
@@ -66,7 +68,7 @@ function textOf(cell: unknown): string {
 const SIGNATURES: [ImportKind, string[]][] = [
   ["goflow2", ["sampleraddress", "timereceivedns", "timereceived", "timeflowstartns", "timeflowstart", "outif"]],
   ["pmacct", ["ipsrc", "peeripsrc", "peersrcip", "ifaceout", "outiface", "ipproto", "stampinserted", "timestampstart"]],
-  ["nfdump", ["ibyt", "inbytes", "firstseen"]],
+  ["nfdump", ["ibyt", "inbytes", "firstseen", "datefirstseen", "dateflowstart", "srcipaddr"]],
 ];
 
 /** Null unless these headings are a known collector's, and include a byte count. */

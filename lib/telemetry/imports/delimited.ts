@@ -7,15 +7,27 @@ interface Header {
   kind: ImportKind;
   line: number;
   delimiter: string;
+  /** If the file has no header row. */
+  implied?: string[];
 }
 
 const MAX_HEADER_CHARACTERS = 8192;
+/** The columns of nfdump's CSV in 1.6 and early 1.7, which `-q` leaves without a header. */
+const NFDUMP_HEADINGS = (
+  "ts te td sa da sp dp pr flg fwd stos ipkt ibyt opkt obyt in out sas das smk dmk dtos dir nh nhb svln dvln ismc odmc " +
+  "idmc osmc mpls1 mpls2 mpls3 mpls4 mpls5 mpls6 mpls7 mpls8 mpls9 mpls10 cl sl al ra eng exid tr"
+).split(" ");
+
+const isNfdumpRow = (cells: string[]) =>
+  cells.length === NFDUMP_HEADINGS.length && [cells[0], cells[1], cells[47]].every((cell) => /^\d.*\d:\d\d/.test(cell));
 
 export function findFlowHeader(head: string): Header | null {
   for (const [index, text] of head.split("\n", HEADER_SEARCH_LINES).entries()) {
     for (const delimiter of text.length > MAX_HEADER_CHARACTERS ? [] : DELIMITERS) {
-      const kind = importKindOf(splitLine(text, delimiter) ?? []);
+      const cells = splitLine(text, delimiter) ?? [];
+      const kind = importKindOf(cells);
       if (kind) return { kind, line: index + 1, delimiter };
+      if (isNfdumpRow(cells)) return { kind: "nfdump", line: index + 1, delimiter, implied: NFDUMP_HEADINGS };
     }
   }
   return null;
@@ -33,6 +45,7 @@ export class Delimited extends LineFormat {
     private readonly header: Header,
   ) {
     super(rows);
+    if (header.implied) this.readHeader(header.implied);
   }
 
   protected readLine(text: string, line: number): string | null {

@@ -10,6 +10,7 @@ import { AmbiguousDate, RowTimes } from "./row-times";
 
 /** How many rows are looked at to learn the file's date order before any is read. */
 const LOOK_AHEAD_ROWS = 5000;
+const MIN_SAMPLE_SHARE = 0.98;
 /** An Ethernet header and checksum, which sFlow's frame length includes. */
 const FRAME_OVERHEAD_BYTES = 18;
 
@@ -24,6 +25,7 @@ export class FlowRows {
   private firstSkip = "";
   private rounded = false;
   private statesRate = false;
+  private listsSamples = false;
 
   constructor(
     private readonly kind: ImportKind,
@@ -67,6 +69,9 @@ export class FlowRows {
   private release(): void {
     const held = this.held ?? [];
     this.held = null;
+    // sfacctd does not say that its rows are sFlow's samples, but by their time of arrival each is one packet with no end.
+    const isSample = (row: Row) => row.packets === "1" && row.end === undefined && row.duration === undefined;
+    this.listsSamples ||= this.kind === "pmacct" && held.filter(isSample).length > MIN_SAMPLE_SHARE * held.length;
     for (const row of held) this.deliver(row);
   }
 
@@ -99,7 +104,7 @@ export class FlowRows {
     this.statesRate ||= row.samplingRate !== undefined;
     record.exporter = this.exporterOf(row.exporter ?? "");
     readKeys(row, record);
-    record.packetSample = /^sflow/i.test(row.type ?? "");
+    record.packetSample = this.listsSamples || /^sflow/i.test(row.type ?? "");
     if (record.packetSample) record.linkHeaderBytes = FRAME_OVERHEAD_BYTES;
     record.samplingRate = record.exporter.announceRate(parseCount(row.samplingRate, "packets for each sample"));
     // nfcapd always multiplies, and goflow2 never. pmacct shows a rate above 1 only beside counters that it left alone.

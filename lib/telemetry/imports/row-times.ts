@@ -30,7 +30,8 @@ export class RowTimes {
     const writtenEndMs = this.parse(row.end, row.line);
     // nfdump's CSV has milliseconds only in its duration.
     const writtenMs = parseDurationMs(row.duration);
-    const durationMs = writtenMs >= 0 ? writtenMs : writtenEndMs - startMs;
+    const spanMs = record.packetSample && Number.isNaN(writtenEndMs) ? 0 : writtenEndMs - startMs;
+    const durationMs = writtenMs >= 0 ? writtenMs : spanMs;
     const sane = durationMs >= 0 && durationMs <= MAX_DURATION_MS;
     record.endMs = sane
       ? startMs + durationMs || writtenEndMs

@@ -2,19 +2,20 @@ import iconv from "iconv-lite";
 import type { TelemetrySink } from "../flow-record";
 import { cutShortWarning, type Reader } from "../reader";
 import { detectEncoding, tidyText } from "../text/decode";
+import { Aligned, findAlignedKind } from "./aligned";
 import type { ImportKind } from "./columns";
 import { Delimited, findFlowHeader } from "./delimited";
 import { FlowRows } from "./flow-rows";
 import { JsonObjects, findJsonKind } from "./json-objects";
-import { NfdumpText, isNfdumpText } from "./nfdump-text";
 import type { TextFormat } from "./text-format";
 
 function recognise(head: string): { kind: ImportKind; open(rows: FlowRows): TextFormat } | null {
   const jsonKind = findJsonKind(head);
   if (jsonKind) return { kind: jsonKind, open: (rows) => new JsonObjects(rows) };
-  if (isNfdumpText(head)) return { kind: "nfdump", open: (rows) => new NfdumpText(rows) };
   const header = findFlowHeader(head);
-  return header && { kind: header.kind, open: (rows) => new Delimited(rows, header) };
+  if (header) return { kind: header.kind, open: (rows) => new Delimited(rows, header) };
+  const alignedKind = findAlignedKind(head);
+  return alignedKind && { kind: alignedKind, open: (rows) => new Aligned(rows) };
 }
 
 /** A reader for another collector's output, or null if `head`, the start of the file, is not that. */

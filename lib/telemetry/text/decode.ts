@@ -15,12 +15,35 @@ function wideEncoding(head: Uint8Array): string | null {
   return zeros[0] > length / 4 && zeros[1] < length / 32 ? "utf-16be" : null;
 }
 
+/** A syllable with no tense initial, no rare vowel, and no final but the seven that are pronounced. */
+const USUAL_SYLLABLE =
+  /[^\u1101\u1104\u1108\u110a\u110d\p{ASCII}][\u1161-\u1163\u1165-\u116a\u116c-\u116f\u1171-\u1175](?![\u11a9\u11aa\u11ac-\u11ae\u11b0-\u11b6\u11b9\u11bb\u11bd-\u11c2])/gu;
+const MIN_USUAL_SHARE = 0.85;
+
+/** The commonest Chinese characters in GBK share their codes with Hangul, but fall on syllables that Korean seldom uses. */
+function readsAsKorean(text: string): boolean {
+  const foreign = text.replace(/\p{ASCII}+/gu, "");
+  if (/\P{Script=Hangul}/u.test(foreign)) return false;
+  return (foreign.normalize("NFD").match(USUAL_SYLLABLE)?.length ?? 0) >= MIN_USUAL_SHARE * foreign.length;
+}
+
+/** Kana and the common kanji have first bytes that the other code pages keep for punctuation and rare characters. */
+const readsAsJapanese = (text: string) =>
+  !/[\uff61-\uff9f\ufffd]/.test(text) &&
+  /([\x82\x83\x88-\x98][\x40-\xfc]){2}/.test(iconv.encode(text, "shift_jis").toString("latin1"));
+
+/** Two-byte characters also read as Cyrillic, but in words of even length and mostly in capitals. */
+function readsAsCyrillic(text: string): boolean {
+  if (/[а-яё][А-ЯЁ]|[^\p{ASCII}а-яёА-ЯЁіїєІЇЄ№«»–—\s]/u.test(text)) return false;
+  return (text.match(/\P{ASCII}+/gu) ?? []).some((word) => word.length % 2 === 1 || /[а-яё]{3}/.test(word));
+}
+
 /** A file does not name its code page, so each is tried for text that reads as its script. Only names depend on it. */
 const CODE_PAGES: [encoding: string, readsWell: (text: string) => boolean][] = [
-  ["shift_jis", (text) => /[\u3041-\u30fc]{2}/.test(text) && !/[\uff61-\uff9f\ufffd]/.test(text)],
+  ["shift_jis", readsAsJapanese],
   ["windows-1252", (text) => !/\P{ASCII}{3}/u.test(text) || /[a-z]\P{ASCII}+[a-z]/u.test(text)],
-  ["windows-1251", (text) => !/[а-яё][А-ЯЁ]|[^\p{ASCII}а-яёА-ЯЁіїєІЇЄ№«»–—\s]/u.test(text)],
-  ["cp949", (text) => !/[^\p{ASCII}\p{Script=Hangul}]/u.test(text)],
+  ["windows-1251", readsAsCyrillic],
+  ["cp949", readsAsKorean],
   ["gbk", (text) => !text.includes("\ufffd")],
 ];
 

@@ -55,6 +55,11 @@ export class Table {
     if (looksBinary(this.text)) throw new Problem(`${this.fileName} is not a text file. Save it as CSV.`);
   }
 
+  /** Those of the columns that the file has. */
+  headed<Name extends string>(columns: Columns<Name>): Name[] {
+    return [...this.findHeader(columns).positions.keys()];
+  }
+
   /** Finds the header row, which must hold every `required` column, and returns the rows below it. */
   read<Name extends string>(columns: Columns<Name>, required: readonly NoInfer<Name>[]): TableContents<Name> {
     const header = this.findHeader(columns);
