@@ -41,6 +41,7 @@ export class Link {
   }
 
   /** Whether there was room. */
+  // @inline
   enqueue(packet: Packet): boolean {
     const now = clock.now;
     if (this.freeAt <= now) this.freeAt = now;

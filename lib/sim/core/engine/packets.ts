@@ -67,6 +67,7 @@ export class Packet {
 
 export const packetPool = changetype<Pool>(memory.data(offsetof<Pool>()));
 
+// @inline
 export function takePacket(): Packet {
   return changetype<Packet>(packetPool.take());
 }
