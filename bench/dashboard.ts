@@ -19,10 +19,10 @@ const TARGET_MS = 1000;
 /** A page is usable once all of these are drawn. */
 const PAGES = {
   overview: { path: () => "/", drawn: ["section[aria-label=Dropping]", "table[aria-label=Links] a"] },
-  link: { path: (load: number) => `/links/${1 + ((load * 997) % links)}`, drawn: ["dl dd", ".recharts-area-curve"] },
+  link: { path: (load: number) => `/links/${1 + ((load * 997) % links)}`, drawn: ["dl dd", "path[data-line]"] },
   "link, 30 days": {
     path: (load: number) => `/links/${1 + ((load * 991) % links)}?range=30d`,
-    drawn: ["dl dd", ".recharts-area-curve"],
+    drawn: ["dl dd", "path[data-line]"],
   },
 };
 

@@ -1,7 +1,9 @@
 "use client";
 import type { ReactNode } from "react";
-import { CartesianGrid, Line, LineChart, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
-import { AXIS, ChartFrame, DASHES, GRID, LINE, MARGIN, MARK, SERIES, TOOLTIP } from "@/app/_ui/chart";
+import { axisUpToFull, linearAxis, logAxis } from "@/app/_chart/axes";
+import { Chart } from "@/app/_chart/chart";
+import type { Mark } from "@/app/_chart/drawing";
+import { COLORS, DASHES } from "@/app/_chart/series";
 import type { Advice, CheckedSituation, Outcome } from "@/lib/advice/advice";
 import { formatBytes, formatPercent, formatTime } from "@/lib/units/format";
 
@@ -14,76 +16,35 @@ interface CurveProps {
   objective: number | null;
 }
 
-/** 1, 2 and 5 times the powers of ten, or only the powers where the range is wide. */
-function logTicks(low: number, high: number): number[] {
-  const steps = high / low > 60 ? [1] : [1, 2, 5];
-  const powers = Array.from({ length: 14 }, (_, power) => 10 ** power);
-  return powers.flatMap((power) => steps.map((step) => step * power)).filter((tick) => tick >= low && tick <= high);
-}
-
 function Curve({ advice, situation: { curve, atSize }, title, figure, format, objective }: CurveProps): ReactNode {
-  const [low, high] = [curve[0].bytes / 1.15, curve[curve.length - 1].bytes * 1.15];
-  const crowded =
-    Math.abs(Math.log((advice.current?.bytes ?? 0) / (advice.size?.bytes ?? 1))) < Math.log(high / low) / 4;
-  const marks = [
-    { label: "Advised", bytes: advice.size?.bytes, stroke: "var(--accent)", position: "top" },
-    {
-      label: "Current",
-      bytes: advice.current?.bytes,
-      stroke: MARK.stroke,
-      position: crowded ? "insideBottomRight" : "top",
-    },
-  ] as const;
-  const least = Math.min(objective ?? 1, ...curve.map((point) => point.utilization));
-  const legend = objective === null ? [] : [{ label: "Objective", color: "var(--danger)", dash: DASHES[2] }];
+  const { size, current } = advice;
+  const x = logAxis(curve[0].bytes / 1.15, curve[curve.length - 1].bytes * 1.15, formatBytes);
+  const marks: Mark[] = [];
+  if (objective !== null) marks.push({ y: objective, label: "Objective", color: "var(--danger)", dash: DASHES[2] });
+  if (size) marks.push({ x: size.bytes, label: "Advised", color: "var(--accent)", dash: DASHES[1] });
+  if (current) {
+    const crowded = size && Math.abs(Math.log(current.bytes / size.bytes)) < Math.log(x.high / x.low) / 4;
+    const row = crowded ? -1 : undefined;
+    marks.push({ x: current.bytes, label: "Current", color: "var(--muted)", dash: DASHES[1], row });
+  }
+  const readings = curve.map((point) => ({ x: point.bytes, y: point[figure] }));
+  const values = [...readings.map(({ y }) => y), ...(objective === null ? [] : [objective])];
   return (
-    <ChartFrame
+    <Chart
       title={title}
       summary={`${title} against buffer size: ${format(atSize[figure])} at the advised size.`}
-      legend={legend}
+      x={x}
+      y={
+        figure === "utilization"
+          ? axisUpToFull(Math.min(...values), format)
+          : linearAxis(0, Math.max(...values), format)
+      }
+      series={[{ label: title, color: COLORS[0], shape: "line", dots: "solid", readings }]}
+      legend={[]}
+      marks={marks}
       xLabel="Buffer"
-      height={180}
-    >
-      <LineChart data={curve} margin={{ ...MARGIN, top: 18, right: 22 }}>
-        <CartesianGrid {...GRID} />
-        <XAxis
-          {...AXIS}
-          dataKey="bytes"
-          type="number"
-          scale="log"
-          domain={[low, high]}
-          ticks={logTicks(low, high)}
-          tickFormatter={formatBytes}
-        />
-        <YAxis
-          {...AXIS}
-          width={62}
-          tickFormatter={format}
-          domain={figure === "utilization" ? [Math.floor(least * 25 - 0.01) / 25, 1] : [0, "auto"]}
-        />
-        <Tooltip
-          {...TOOLTIP}
-          labelFormatter={(bytes) => formatBytes(Number(bytes))}
-          formatter={(value) => format(Number(value))}
-        />
-        {objective !== null && (
-          <ReferenceLine y={objective} stroke="var(--danger)" strokeDasharray={DASHES[2]} ifOverflow="extendDomain" />
-        )}
-        {marks.map(
-          ({ label, bytes, stroke, position }) =>
-            bytes && (
-              <ReferenceLine
-                key={label}
-                {...MARK}
-                x={bytes}
-                stroke={stroke}
-                label={{ value: label, position, fill: stroke, fontSize: 11 }}
-              />
-            ),
-        )}
-        <Line {...LINE} dot={{ r: 2.5 }} name={title} dataKey={figure} stroke={SERIES[0]} />
-      </LineChart>
-    </ChartFrame>
+      heightPx={180}
+    />
   );
 }
 

@@ -1,8 +1,8 @@
 "use client";
 import type { ReactNode } from "react";
-import { Area, CartesianGrid, ComposedChart, Line, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
-import { axisUpToFull, logTicks } from "@/app/_simulation/ticks";
-import { AXIS, ChartFrame, DASHES, GRID, LINE, MARGIN, MARK, SERIES, TOOLTIP } from "@/app/_ui/chart";
+import { axisUpToFull, linearAxis, logAxis } from "@/app/_chart/axes";
+import { Chart } from "@/app/_chart/chart";
+import { COLORS, DASHES, type Series } from "@/app/_chart/series";
 import type { Figures, SweepPoint } from "@/lib/sim/sweep/points";
 import { formatBytes } from "@/lib/units/format";
 import type { Mark } from "./marks";
@@ -18,99 +18,47 @@ interface CurveChartProps {
 
 /** A logarithmic axis has no place for a buffer of nothing. */
 const LEAST_BYTES = 100;
-const FULL = { label: "Full scale", color: SERIES[0] };
-const INTERVAL = { label: "95 % interval", color: SERIES[0], area: true };
-const PREVIEW = { label: "Preview", color: SERIES[1], dash: DASHES[1] };
+const bytesOf = ({ buffer }: SweepPoint): number => Math.max(LEAST_BYTES, buffer.bytes);
+
+function seriesOf(points: SweepPoint[], figure: keyof Figures): Series[] {
+  const means = (preview: boolean) =>
+    points.filter((point) => point.preview === preview).map((point) => ({ x: bytesOf(point), y: point[figure].mean }));
+  const intervals = points.flatMap((point) => {
+    const { low, high } = point[figure];
+    return low === null || high === null ? [] : { x: bytesOf(point), y: high, lowY: low };
+  });
+  const series: Series[] = [
+    { label: "95 % interval", color: COLORS[0], shape: "shade", readings: intervals },
+    { label: "Preview", color: COLORS[1], shape: "line", dash: DASHES[1], dots: "ring", readings: means(true) },
+    { label: "Full scale", color: COLORS[0], shape: "line", dots: "solid", readings: means(false) },
+  ];
+  return series.filter(({ readings }) => readings.length > 0);
+}
 
 export function CurveChart({ title, name, figure, format, points, marks }: CurveChartProps): ReactNode {
-  const rows = points.map(({ buffer, preview, [figure]: { mean, low, high } }) => ({
-    bytes: Math.max(LEAST_BYTES, buffer.bytes),
-    [preview ? "preview" : "full"]: mean,
-    interval: low === null || high === null ? undefined : [low, high],
-  }));
-  const [low, high] = [rows[0].bytes / 1.3, rows[rows.length - 1].bytes * 1.3];
-  const [first, last] = [points[0], points[points.length - 1]].map(
-    (point) => `${format(point[figure].mean)} at ${formatBytes(point.buffer.bytes)}`,
-  );
+  const ends = [points[0], points[points.length - 1]];
+  const x = logAxis(bytesOf(ends[0]) / 1.3, bytesOf(ends[1]) * 1.3, formatBytes);
+  const [first, last] = ends.map((point) => `${format(point[figure].mean)} at ${formatBytes(point.buffer.bytes)}`);
   const least = Math.min(...points.map((point) => point[figure].low ?? point[figure].mean));
-  const legend = [
-    ...(points.some((point) => !point.preview) ? [FULL] : []),
-    ...(points.some((point) => point.preview) ? [PREVIEW] : []),
-    ...(points.some((point) => point.seeds > 1) ? [INTERVAL] : []),
-  ];
+  const most = Math.max(...points.map((point) => point[figure].high ?? point[figure].mean));
   return (
-    <ChartFrame
+    <Chart
       title={title}
       summary={`${name} against buffer size, from ${first} to ${last}.`}
-      legend={legend}
+      x={x}
+      y={figure === "utilization" ? axisUpToFull(least, format) : linearAxis(0, most, format)}
+      series={seriesOf(points, figure)}
+      marks={marks
+        .filter(({ bytes }) => bytes >= x.low && bytes <= x.high)
+        .map(({ label, bytes }, index) => ({
+          x: bytes,
+          label,
+          color: "var(--muted)",
+          dash: DASHES[1],
+          // Each sits on a row of its own, in the half that the curve leaves free.
+          row: figure === "utilization" ? -1 - index : index,
+        }))}
       xLabel="Buffer"
-    >
-      <ComposedChart data={rows} margin={MARGIN}>
-        <CartesianGrid {...GRID} />
-        <XAxis
-          {...AXIS}
-          dataKey="bytes"
-          type="number"
-          scale="log"
-          domain={[low, high]}
-          ticks={logTicks(low, high)}
-          tickFormatter={formatBytes}
-        />
-        <YAxis {...AXIS} width={62} tickFormatter={format} {...(figure === "utilization" && axisUpToFull(least))} />
-        <Tooltip
-          {...TOOLTIP}
-          labelFormatter={(bytes) => formatBytes(Number(bytes))}
-          formatter={(value) =>
-            [value]
-              .flat()
-              .map((each) => format(Number(each)))
-              .join(" to ")
-          }
-        />
-        {marks
-          .filter(({ bytes }) => bytes >= low && bytes <= high)
-          .map(({ label, bytes }, index) => (
-            <ReferenceLine
-              key={label}
-              {...MARK}
-              x={bytes}
-              label={{
-                value: label,
-                // Each sits on a row of its own, in the half that the curve leaves free.
-                position: figure === "utilization" ? "insideBottomRight" : "insideTopRight",
-                dy: (figure === "utilization" ? -13 : 13) * index,
-                ...AXIS.tick,
-              }}
-            />
-          ))}
-        <Area
-          dataKey="interval"
-          name={INTERVAL.label}
-          fill={INTERVAL.color}
-          fillOpacity={0.2}
-          stroke="none"
-          activeDot={false}
-          isAnimationActive={false}
-          connectNulls
-        />
-        <Line
-          {...LINE}
-          connectNulls
-          dataKey="preview"
-          name={PREVIEW.label}
-          stroke={PREVIEW.color}
-          strokeDasharray={PREVIEW.dash}
-          dot={{ r: 3, fill: "var(--surface)", strokeDasharray: "none" }}
-        />
-        <Line
-          {...LINE}
-          connectNulls
-          dataKey="full"
-          name={FULL.label}
-          stroke={FULL.color}
-          dot={{ r: 2.5, fill: FULL.color }}
-        />
-      </ComposedChart>
-    </ChartFrame>
+    />
   );
 }

@@ -118,7 +118,9 @@ describe.skipIf(lacks("chromium"))("the dashboard in Chromium", () => {
   test("a link's page draws its history, and takes an RTT as people type it", async () => {
     await page.goto(`/links/${ids.overBuffered}?range=1h`);
     await page.getByRole("list", { name: "Buffer changes" }).getByText("250 ms").waitFor();
-    await expect.poll(() => page.locator(".recharts-area-curve").count(), PATIENT).toBeGreaterThanOrEqual(3);
+    await expect.poll(() => page.locator("path[data-line]").count(), PATIENT).toBeGreaterThanOrEqual(3);
+    await page.getByRole("application").first().press("Home");
+    await expect.poll(() => page.getByText("No data", { exact: true }).count(), PATIENT).toBe(3);
     await expectAccessible();
     await button("Link settings").click();
     await field("RTT").fill("soon");

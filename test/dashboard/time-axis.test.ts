@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { timeTicks, valueTicks } from "@/app/links/[id]/time-axis";
+import { timeTicks } from "@/app/links/[id]/time-axis";
 import { bufferText, rateText } from "@/app/_ui/words";
 import { parseBuffer, parseRateBps } from "@/lib/units/parse";
 
@@ -21,12 +21,6 @@ test("day ticks stay on local midnight across the end of summer time", () => {
 test("a year is ticked on the first of each month", () => {
   const year = ticks("2024-12-20T00:00Z", "2025-12-20T00:00Z", () => 0);
   expect([year.length, year[0], year[11]]).toEqual([12, "2025-01-01T00:00", "2025-12-01T00:00"]);
-});
-
-test("a value axis runs from zero to a round figure above the data", () => {
-  expect(valueTicks(87e9)).toEqual([0, 25e9, 50e9, 75e9, 100e9]);
-  expect(valueTicks(0.0029)).toEqual([0, 0.001, 0.002, 0.003]);
-  expect(valueTicks(0)).toEqual([0, 1]);
 });
 
 test("a setting shown in its form reads back as the same figure", () => {

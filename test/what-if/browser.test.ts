@@ -30,7 +30,7 @@ describe.skipIf(lacks("chromium"))("in Chromium, on the demo", () => {
     await page.getByRole("button", { name: "Run", exact: true }).click();
 
     const chart = page.getByRole("figure").filter({ hasText: "Utilization against buffer size" });
-    await chart.locator(".recharts-line-dot").nth(7).waitFor();
+    await chart.locator("circle").nth(7).waitFor();
     expect(await chart.textContent()).toMatch(/Preview.*Current/s);
     await page.getByRole("button", { name: "Cancel" }).click();
     await page.getByText("What had finished is kept").waitFor();

@@ -1,3 +1,4 @@
+import type { Axis } from "@/app/_chart/axes";
 import type { GET } from "@/app/api/v1/links/[id]/history/route";
 import type { TimeFormat } from "@/app/_ui/time";
 import type { ReplyOf } from "@/lib/services/api/route";
@@ -24,15 +25,10 @@ export function timeTicks(fromMs: number, toMs: number, { offsetMs }: Pick<TimeF
   return [...new Set(ticks)];
 }
 
-export const tickLabel = (atMs: number, time: TimeFormat): string =>
-  (atMs + time.offsetMs(atMs)) % DAY_MS === 0 ? time.date(atMs) : time.clock(atMs);
-
-/** From zero to a round figure at or above `highest`, in a few even steps. */
-export function valueTicks(highest: number): number[] {
-  if (!(highest > 0)) return [0, 1];
-  const magnitude = 10 ** Math.floor(Math.log10(highest / 4));
-  const step = magnitude * ([1, 2, 2.5, 5].find((multiple) => multiple * magnitude * 4 >= highest) ?? 10);
-  return Array.from({ length: Math.ceil(highest / step - 1e-9) + 1 }, (_, index) =>
-    Number((index * step).toPrecision(12)),
-  );
-}
+export const timeAxis = ({ fromMs, toMs }: LinkHistory, time: TimeFormat): Axis => ({
+  low: fromMs,
+  high: toMs,
+  ticks: timeTicks(fromMs, toMs, time),
+  format: time.dateTime,
+  formatTick: (atMs) => ((atMs + time.offsetMs(atMs)) % DAY_MS === 0 ? time.date(atMs) : time.clock(atMs)),
+});

@@ -1,156 +1,86 @@
 import type { ReactNode } from "react";
-import {
-  Area,
-  CartesianGrid,
-  ComposedChart,
-  ReferenceLine,
-  Tooltip,
-  XAxis,
-  YAxis,
-  type DotItemDotProps,
-} from "recharts";
-import { AXIS, ChartFrame, DASHES, GRID, LINE, MARGIN, MARK, SERIES, TOOLTIP } from "@/app/_ui/chart";
+import { linearAxis } from "@/app/_chart/axes";
+import { Chart } from "@/app/_chart/chart";
+import { SharedCursor } from "@/app/_chart/cursor";
+import type { Mark } from "@/app/_chart/drawing";
+import { COLORS, DASHES, isKnown, type Series } from "@/app/_chart/series";
 import { Term } from "@/app/_ui/term";
 import { useTime } from "@/app/_ui/time";
 import { bufferText, formatFlows } from "@/app/_ui/words";
 import type { Point } from "@/lib/services/dashboard/history";
 import { formatBytes, formatNumber, formatRate } from "@/lib/units/format";
 import { MINUTE_MS } from "@/lib/units/time";
-import { tickLabel, timeTicks, valueTicks, type LinkHistory } from "./time-axis";
+import { timeAxis, type LinkHistory } from "./time-axis";
 
-type Value = number | [low: number, high: number] | null;
+type Value = (point: Point) => number | null;
 
-interface Series {
-  label: string;
-  color: string;
-  /** Filled, and without a line. */
-  area?: boolean;
-  dash?: string;
-  value: (point: Point) => Value;
-}
+const readings = ({ points }: LinkHistory, value: Value, low?: Value): Series["readings"] =>
+  points.map((point) => ({ x: point.startMs, y: value(point), lowY: low?.(point) ?? undefined }));
 
 interface TimeChartProps {
   history: LinkHistory;
   title: ReactNode;
   series: Series[];
   format: (value: number) => string;
-  height: number;
+  heightPx: number;
   empty: string;
   /** A level to draw across the chart, if the data comes near it. */
   limit?: { value: number; label: string };
   labelChanges?: boolean;
 }
 
-const AXIS_WIDTH_PX = 68;
-const LABEL = { fill: "var(--muted)", fontSize: 11 };
-
-/** A value between two gaps has no line to be seen by. */
-function loneDots({ value, color }: Series, points: Point[]): false | ((dot: DotItemDotProps) => ReactNode) {
-  const known = (index: number): boolean => index in points && value(points[index]) !== null;
-  const isLone = (index: number): boolean => known(index) && !known(index - 1) && !known(index + 1);
-  return (
-    points.some((_, index) => isLone(index)) &&
-    (({ cx, cy, index }) => isLone(index) && <circle key={index} cx={cx} cy={cy} r={2.5} fill={color} />)
-  );
-}
-
-function TimeChart({ history, title, series, format, height, empty, limit, labelChanges }: TimeChartProps): ReactNode {
-  const { points, fromMs, toMs, bufferChanges } = history;
+function TimeChart({ history, series, format, empty, limit, labelChanges, ...chart }: TimeChartProps): ReactNode {
   const time = useTime();
-  const highest = Math.max(...points.flatMap((point) => series.flatMap(({ value }) => value(point) ?? [])));
+  const highest = Math.max(...series.flatMap((one) => one.readings.map(({ y }) => y ?? -1)));
+  const marks = history.bufferChanges.map(({ atMs }, index): Mark => ({
+    x: atMs,
+    color: COLORS[3],
+    dash: DASHES[2],
+    label: labelChanges ? markLabel(history, index) : undefined,
+  }));
   // A link at 1 % of its rate would be a flat line under it.
   const shownLimit = limit && highest > limit.value / 4 ? limit : undefined;
-  const ticks = valueTicks(shownLimit && highest < shownLimit.value * 1.01 ? shownLimit.value : highest);
+  if (shownLimit) marks.push({ y: shownLimit.value, label: shownLimit.label, color: "var(--muted)", dash: DASHES[1] });
   return (
-    <ChartFrame
-      title={title}
-      legend={
-        shownLimit ? [...series, { label: shownLimit.label, color: MARK.stroke, dash: MARK.strokeDasharray }] : series
-      }
-      height={height}
+    <Chart
+      {...chart}
       summary={highest < 0 ? "" : `At most ${format(highest)} in this range.`}
+      x={timeAxis(history, time)}
+      y={linearAxis(0, shownLimit && highest < shownLimit.value * 1.01 ? shownLimit.value : highest, format)}
+      series={series}
+      marks={marks}
       empty={highest < 0 && empty}
-    >
-      <ComposedChart data={points} syncId="link" margin={MARGIN}>
-        <CartesianGrid {...GRID} />
-        <XAxis
-          {...AXIS}
-          dataKey="startMs"
-          type="number"
-          domain={[fromMs, toMs]}
-          ticks={timeTicks(fromMs, toMs, time)}
-          tickFormatter={(atMs) => tickLabel(atMs, time)}
-          height={22}
-          minTickGap={20}
-        />
-        <YAxis
-          {...AXIS}
-          width={AXIS_WIDTH_PX}
-          domain={[0, ticks[ticks.length - 1]]}
-          ticks={ticks}
-          interval={0}
-          tickFormatter={(value) => (value === 0 ? "0" : format(value))}
-        />
-        <Tooltip
-          {...TOOLTIP}
-          labelFormatter={(atMs) => time.dateTime(Number(atMs))}
-          formatter={(value) => [value].flat().map(Number).map(format).join(" to ")}
-        />
-        {series.map((one) => (
-          <Area
-            {...LINE}
-            key={one.label}
-            name={one.label}
-            dataKey={one.value}
-            stroke={one.area ? "none" : one.color}
-            strokeDasharray={one.dash}
-            fill={one.color}
-            fillOpacity={one.area ? 0.22 : 0}
-            dot={!one.area && loneDots(one, points)}
-            activeDot={!one.area}
-          />
-        ))}
-        {shownLimit && <ReferenceLine {...MARK} y={shownLimit.value} />}
-        {bufferChanges.map((change, index) => (
-          <ReferenceLine
-            key={index}
-            x={change.atMs}
-            stroke={SERIES[3]}
-            strokeWidth={1.5}
-            strokeDasharray="2 3"
-            label={labelChanges ? { ...LABEL, value: markLabel(history, index), position: "top" } : undefined}
-          />
-        ))}
-      </ComposedChart>
-    </ChartFrame>
+    />
   );
 }
 
 /** Steps longer than a minute keep their busiest minute, as a shade behind the mean. */
-function withPeaks({ stepMs }: LinkHistory, color: string, mean: Series["value"], peak: Series["value"]): Series[] {
-  if (stepMs === MINUTE_MS) return [{ label: "Each minute", color, value: mean }];
+function withPeaks(history: LinkHistory, color: string, mean: Value, peak: Value): Series[] {
+  const line = { color, shape: "line", readings: readings(history, mean) } as const;
+  if (history.stepMs === MINUTE_MS) return [{ ...line, label: "Each minute" }];
   return [
-    { label: "Busiest minute", color, area: true, value: peak },
-    { label: "Mean", color, value: mean },
+    { label: "Busiest minute", color, shape: "shade", readings: readings(history, peak) },
+    { ...line, label: "Mean" },
   ];
 }
 
 /** Incomplete periods count too few flows, so they are kept out of the lines, and drawn as what they are. */
-function flowSeries({ points }: LinkHistory): Series[] {
-  const complete = (value: Series["value"]) => (point: Point) => (point.partial ? null : value(point));
-  const incomplete = ({ partial, longFlows }: Point): Value => (partial && longFlows ? longFlows.estimate : null);
+function flowSeries(history: LinkHistory): Series[] {
+  const complete = (value: Value, low?: Value) =>
+    readings(history, (point) => (point.partial ? null : value(point)), low);
+  const range = complete(
+    ({ longFlows: n }) => n && n.high,
+    ({ longFlows: n }) => n && n.low,
+  );
+  const effective = complete((point) => point.effectiveFlows);
+  const incomplete = readings(history, ({ partial, longFlows: n }) => (partial && n ? n.estimate : null));
   const series: Series[] = [
-    {
-      label: "Likely range",
-      color: SERIES[2],
-      area: true,
-      value: complete(({ longFlows: n }) => n && [n.low, n.high]),
-    },
-    { label: "Count", color: SERIES[2], value: complete(({ longFlows }) => longFlows && longFlows.estimate) },
-    { label: "Effective", color: SERIES[5], dash: DASHES[1], value: complete((point) => point.effectiveFlows) },
-    { label: "From incomplete records", color: SERIES[1], dash: DASHES[2], value: incomplete },
+    { label: "Likely range", color: COLORS[2], shape: "shade", readings: range },
+    { label: "Count", color: COLORS[2], shape: "line", readings: complete(({ longFlows: n }) => n && n.estimate) },
+    { label: "Effective", color: COLORS[5], shape: "line", dash: DASHES[1], readings: effective },
+    { label: "From incomplete records", color: COLORS[1], shape: "line", dash: DASHES[2], readings: incomplete },
   ];
-  return series.filter(({ value }) => points.some((point) => value(point) !== null));
+  return series.filter((one) => one.readings.some(isKnown));
 }
 
 /** Changes too close together for a number each share the first one's. */
@@ -163,13 +93,11 @@ function markLabel({ bufferChanges, fromMs, toMs }: LinkHistory, index: number):
   return last > index ? `${index + 1}–${last + 1}` : String(index + 1);
 }
 
-const DEPTH_SERIES: Series[] = [{ label: "Deepest minute", color: SERIES[4], value: (point) => point.queueDepthBytes }];
-
 export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps: number | null }): ReactNode {
   const time = useTime();
   const load = withPeaks(
     history,
-    SERIES[0],
+    COLORS[0],
     (point) => point.bitsPerSecond,
     (point) => point.peakBitsPerSecond,
   );
@@ -179,15 +107,16 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
     (point) => point.discardsPerSecond,
     (point) => point.peakDiscardsPerSecond,
   );
+  const depths = readings(history, (point) => point.queueDepthBytes);
   const limit = rateBps ? { value: rateBps, label: `Rate, ${formatRate(rateBps)}` } : undefined;
   return (
-    <>
+    <SharedCursor>
       <TimeChart
         history={history}
         title="Load"
         series={load}
         format={formatRate}
-        height={170}
+        heightPx={170}
         limit={limit}
         labelChanges
         empty="No traffic figures in this range. A new link shows its first within two minutes."
@@ -201,16 +130,16 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
         }
         series={discards}
         format={formatNumber}
-        height={120}
+        heightPx={120}
         empty="No discard counts in this range. They come from SNMP, or from sFlow's counters."
       />
-      {history.points.some((point) => point.queueDepthBytes !== null) && (
+      {depths.some(isKnown) && (
         <TimeChart
           history={history}
           title="Queue depth"
-          series={DEPTH_SERIES}
+          series={[{ label: "Deepest minute", color: COLORS[4], shape: "line", readings: depths }]}
           format={formatBytes}
-          height={120}
+          heightPx={120}
           empty=""
         />
       )}
@@ -219,7 +148,7 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
         title={<Term of="n">Long flows, n</Term>}
         series={flowSeries(history)}
         format={formatFlows}
-        height={140}
+        heightPx={140}
         empty="No count of long flows in this range. It needs flow export from the device."
       />
       {history.bufferChanges.length > 0 && (
@@ -233,6 +162,6 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
           ))}
         </ol>
       )}
-    </>
+    </SharedCursor>
   );
 }
