@@ -3,6 +3,8 @@ import { baseUrlOf } from "@/lib/services/alerts/deliver";
 import { sendNotices } from "@/lib/services/alerts/send";
 import { Uploads } from "@/lib/services/analysis/uploads";
 import { RateLimits } from "@/lib/services/api/rate-limits";
+import { SharedRead } from "@/lib/services/api/shared-read";
+import { readFleet } from "@/lib/services/dashboard/listed-link";
 import { readMetrics } from "@/lib/services/metrics/metrics";
 import { PdfThread } from "@/lib/services/reports/pdf-thread";
 import { runWorker } from "@/lib/services/runtime/worker";
@@ -24,6 +26,7 @@ await runWorker("web", async ({ settings, store, log, health }) => {
     testConnection,
     uploads,
     sendNotices: (destination, notices) => sendNotices(destination, notices, baseUrlOf(settings)),
+    monitoredFleet: new SharedRead(() => readFleet(store, { monitored: true }, Date.now())),
     readMetrics: () => readMetrics(store, Date.now()),
     renderPdf: (report) => pdfs.render(report),
     startDemo: () => demo.start(),

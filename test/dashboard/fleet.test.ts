@@ -12,7 +12,8 @@ describe.each(DIALECTS)("on %s", (dialect) => {
   test("the overview tells the dropping, the over-buffered and the stale link apart", async () => {
     const [store, nowMs] = [await freshStore(dialect), Date.now()];
     const ids = await addFleet(store, nowMs);
-    const overview = await readOverview(store, {}, nowMs);
+    const fleet = await readFleet(store, { monitored: true }, nowMs);
+    const overview = await readOverview(store, fleet, {}, nowMs);
     expect(overview).toMatchObject({
       monitored: 3,
       dropping: { count: 1, worst: [{ id: ids.dropping, rateBps: 10e9, load: { utilization: 0.95, lossRate: 0.01 } }] },
@@ -35,7 +36,10 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     });
     expect(listedLinkSchema.safeParse(overview.overBuffered.worst[0]).error).toBeUndefined();
     expect(overview.workerProblems).toContain("No collector is running, so flow export is not received.");
-    expect(await readOverview(store, { site: "Oslo" }, nowMs)).toMatchObject({ monitored: 1, stale: { count: 0 } });
+    expect(await readOverview(store, fleet, { site: "Oslo" }, nowMs)).toMatchObject({
+      monitored: 1,
+      stale: { count: 0 },
+    });
   });
 });
 

@@ -4,10 +4,12 @@ import type { Notice } from "@/lib/alerts/messages";
 import type { Report } from "@/lib/report/report";
 import type { Access } from "@/lib/services/access/access";
 import type { Uploads } from "@/lib/services/analysis/uploads";
+import type { Fleet } from "@/lib/services/dashboard/listed-link";
 import type { Settings } from "@/lib/services/settings/definitions";
 import type { Store } from "@/lib/store/store";
 import type { ConnectionTest } from "@/lib/telemetry/snmp/facts";
 import type { RateLimits } from "./rate-limits";
+import type { SharedRead } from "./shared-read";
 
 /**
  * What the web worker hands to route handlers. Next.js bundles its own copy of all that a route imports, so whatever
@@ -21,6 +23,7 @@ export interface RouteContext {
   health: { problem: string | null };
   access: Access;
   rateLimits: RateLimits;
+  monitoredFleet: SharedRead<Fleet>;
   testConnection: ConnectionTest;
   uploads: Pick<Uploads, "accept">;
   sendNotices(destination: Destination, notices: Notice[]): Promise<void>;

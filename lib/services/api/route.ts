@@ -117,6 +117,7 @@ export function route<
     if (spec.allowance) await context.rateLimits.spend(spec.allowance, caller.name);
     const result = await spec.handle(input);
     if (!["GET", "HEAD"].includes(request.method) && spec.audit !== false) {
+      context.monitoredFleet.forget();
       const detail = spec.audit?.(input, result) ?? "";
       await context.access.audit({ actor: caller.name, action: spec.summary, path: url.pathname, detail });
     }

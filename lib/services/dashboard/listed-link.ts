@@ -123,12 +123,13 @@ const longFlowsOf = ({
 }: LinkListRow): ListedLink["longFlows"] =>
   estimate === null || low === null || high === null ? null : { estimate, low, high };
 
+export interface Fleet {
+  links: ListedLink[];
+  devices: Device[];
+}
+
 /** Every link in `scope`, as the overview shows it, and every device. */
-export async function readFleet(
-  store: Store,
-  scope: LinkScope,
-  nowMs: number,
-): Promise<{ links: ListedLink[]; devices: Device[] }> {
+export async function readFleet(store: Store, scope: LinkScope, nowMs: number): Promise<Fleet> {
   const [rows, devices, counters, flows] = await Promise.all([
     readLinkList(store, scope),
     listDevices(store),

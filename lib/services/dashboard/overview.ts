@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Store } from "@/lib/store/store";
 import { deviceStatus } from "./listed-device";
 import { inScope, selectLinks, type LinkQuery, type Scope } from "./link-query";
-import { listedLinkSchema, readFleet } from "./listed-link";
+import { listedLinkSchema, type Fleet } from "./listed-link";
 import { byName } from "./ordering";
 import { readWorkers } from "./workers";
 
@@ -27,8 +27,7 @@ export type Overview = z.infer<typeof overviewSchema>;
 
 const names = (all: (string | null)[]): string[] => [...new Set(all)].filter((name) => name !== null).sort(byName);
 
-export async function readOverview(store: Store, scope: Scope, nowMs: number): Promise<Overview> {
-  const fleet = await readFleet(store, { monitored: true }, nowMs);
+export async function readOverview(store: Store, fleet: Fleet, scope: Scope, nowMs: number): Promise<Overview> {
   const links = fleet.links.filter((link) => inScope(link, scope));
   function group(query: LinkQuery): Overview["stale"] {
     const found = selectLinks(links, query);

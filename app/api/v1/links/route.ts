@@ -11,7 +11,9 @@ export const GET = route({
   reply: z.object({ links: z.array(listedLinkSchema), page: pageSchema }),
   async handle({ query, context }) {
     const scope = { deviceId: query.device, monitored: query.state !== "unmonitored" };
-    const links = selectLinks((await readFleet(context.store, scope, Date.now())).links, query);
+    const whole = scope.monitored && scope.deviceId === undefined;
+    const fleet = await (whole ? context.monitoredFleet.read() : readFleet(context.store, scope, Date.now()));
+    const links = selectLinks(fleet.links, query);
     return { links: slicePage(links, query), page: pageOf(query, links.length) };
   },
 });

@@ -7,5 +7,6 @@ export const GET = route({
   role: "viewer",
   query: scopeQuery,
   reply: overviewSchema,
-  handle: ({ query, context }) => readOverview(context.store, query, Date.now()),
+  handle: async ({ query, context }) =>
+    readOverview(context.store, await context.monitoredFleet.read(), query, Date.now()),
 });
