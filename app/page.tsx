@@ -1,6 +1,6 @@
 "use client";
 import { MonitorPlay, Minimize2 } from "lucide-react";
-import Link from "next/link";
+import { Link } from "./_ui/link";
 import { useEffect, type ReactNode } from "react";
 import type { Overview } from "@/lib/services/dashboard/overview";
 import { formatCount } from "@/lib/units/format";

@@ -1,5 +1,5 @@
 import { Binoculars, Plus, Router } from "lucide-react";
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import type { ReactNode } from "react";
 import { api, useAction } from "../_ui/api";
 import { Button, ButtonLink } from "../_ui/button";

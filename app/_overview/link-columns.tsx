@@ -1,5 +1,5 @@
 import { OctagonAlert } from "lucide-react";
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import type { ReactNode } from "react";
 import type { ListedLink } from "@/lib/services/dashboard/listed-link";
 import { formatBytes, formatCount, formatPercent, formatRate, formatTime } from "@/lib/units/format";
@@ -29,7 +29,7 @@ function LinkName({ link }: { link: ListedLink }): ReactNode {
   return (
     <div className={styles.name}>
       <div className="row tight">
-        <Link href={`/links/${link.id}`} prefetch={false}>
+        <Link href={`/links/${link.id}`}>
           {link.device.name} <span>{link.name}</span>
         </Link>
         <LinkStatus link={{ ...link, dropping: false }} />

@@ -1,5 +1,5 @@
 import { ArrowDown, ArrowUp, CircleCheck, ClockAlert, FlaskConical, OctagonAlert, type LucideIcon } from "lucide-react";
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { STEP_VERDICT_NAMES, STEP_VERDICTS } from "@/lib/pilot/pilot";
@@ -19,7 +19,8 @@ interface TileProps {
   meaning: string;
   tone: Tone;
   icon: LucideIcon;
-  count: number;
+  /** Null while it is not known. */
+  count: number | null;
   /** The few that matter most. */
   items: { href: string; name: string; figure: ReactNode }[];
   /** Said when the count is zero. */
@@ -30,9 +31,9 @@ interface TileProps {
 
 function Tile({ title, meaning, tone, icon: Icon, count, items, none, pressed, onPress }: TileProps): ReactNode {
   return (
-    <section className={styles.tile} data-tone={count > 0 ? tone : "neutral"} aria-label={title}>
+    <section className={styles.tile} data-tone={count ? tone : "neutral"} aria-label={title}>
       <button type="button" className={styles.head} aria-pressed={pressed} onClick={onPress}>
-        <span className={styles.count}>{formatCount(count)}</span>
+        <span className={styles.count}>{count === null ? "–" : formatCount(count)}</span>
         <span className={styles.title}>
           <Icon size="1.1em" /> {title}
         </span>
@@ -41,7 +42,7 @@ function Tile({ title, meaning, tone, icon: Icon, count, items, none, pressed, o
       <ul className={styles.items}>
         {items.map(({ href, name, figure }) => (
           <li key={href}>
-            <Link href={href} prefetch={false} title={name}>
+            <Link href={href} title={name}>
               {name}
             </Link>
             <span>{figure}</span>
@@ -113,10 +114,10 @@ function PilotsTile(): ReactNode {
     <Tile
       title="Pilots"
       meaning="Waiting for a decision"
-      none={pilots ? "None is waiting" : "Loading…"}
+      none="None is waiting"
       tone={pilots?.some(({ verdict }) => verdict === "roll-back") ? "danger" : "info"}
       icon={FlaskConical}
-      count={due.length}
+      count={pilots ? due.length : null}
       items={due.slice(0, 3)}
       onPress={() => router.push("/pilots")}
     />

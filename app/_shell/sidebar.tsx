@@ -15,7 +15,7 @@ import {
   Workflow,
   X,
 } from "lucide-react";
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import { usePathname } from "next/navigation";
 import { useState, type ReactNode } from "react";
 import { Button } from "../_ui/button";
@@ -52,7 +52,7 @@ export function Sidebar(): ReactNode {
   return (
     <header className={styles.sidebar} data-open={open}>
       <div className={styles.top}>
-        <Link href="/" prefetch={false} className={styles.home}>
+        <Link href="/" className={styles.home}>
           <Logo />
         </Link>
         <Button
@@ -73,7 +73,7 @@ export function Sidebar(): ReactNode {
               <Link
                 key={href}
                 href={href}
-                prefetch={false}
+
                 aria-current={href === current ? "page" : undefined}
                 onClick={() => setOpen(false)}
               >
@@ -86,7 +86,7 @@ export function Sidebar(): ReactNode {
       </nav>
       <div className={styles.foot}>
         {user && (
-          <Link href="/settings" prefetch={false} className={styles.user}>
+          <Link href="/settings" className={styles.user}>
             <UserRound size={17} />
             <span>
               {user.name} <span className="muted">· {role}</span>

@@ -1,5 +1,5 @@
 import { BellOff, CircleCheck } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import { useState, type ReactNode } from "react";
 import { api, useAction, useApi } from "@/app/_ui/api";
 import { Badge } from "@/app/_ui/badge";
@@ -63,9 +63,7 @@ export function AlertList({ state }: { state: Alert["state"] }): ReactNode {
           first={
             <span className="row tight">
               <KindBadge {...alert} />
-              <Link href={pathOf(alert)} prefetch={false}>
-                {alert.subject}
-              </Link>
+              <Link href={pathOf(alert)}>{alert.subject}</Link>
             </span>
           }
           second={alert.message}

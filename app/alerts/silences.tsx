@@ -1,5 +1,5 @@
 import { BellOff } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import { useState, type ReactNode } from "react";
 import { api, useAction, useApi } from "@/app/_ui/api";
 import { Button } from "@/app/_ui/button";
@@ -55,19 +55,8 @@ export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () =
 }
 
 function Where({ linkId, deviceId }: Silence): ReactNode {
-  if (linkId !== null)
-    return (
-      <Link href={`/links/${linkId}`} prefetch={false}>
-        One link
-      </Link>
-    );
-  return deviceId === null ? (
-    "Everywhere"
-  ) : (
-    <Link href={`/devices/${deviceId}`} prefetch={false}>
-      One device
-    </Link>
-  );
+  if (linkId !== null) return <Link href={`/links/${linkId}`}>One link</Link>;
+  return deviceId === null ? "Everywhere" : <Link href={`/devices/${deviceId}`}>One device</Link>;
 }
 
 export function Silences(): ReactNode {

@@ -1,5 +1,5 @@
 "use client";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import type { ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
 import { Badge } from "@/app/_ui/badge";

@@ -1,6 +1,6 @@
 "use client";
 import { FileUp, Plus, Router, SearchX } from "lucide-react";
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import type { ReactNode } from "react";
 import type { ReplyOf } from "@/lib/services/api/route";
 import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
@@ -39,11 +39,7 @@ const COLUMNS: Column<ListedDevice>[] = [
     sort: "name",
     cell: ({ id, name, snmp, exporterAddresses }) => (
       <TwoLines
-        first={
-          <Link href={`/devices/${id}`} prefetch={false}>
-            {name}
-          </Link>
-        }
+        first={<Link href={`/devices/${id}`}>{name}</Link>}
         second={snmp ? addressText(snmp) : exporterAddresses.join(", ")}
       />
     ),

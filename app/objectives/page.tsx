@@ -1,6 +1,6 @@
 "use client";
 import { Pencil, Plus, Trash2 } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import { useState, type ReactNode } from "react";
 import { ObjectivesDialog } from "@/app/_advice/objectives-dialog";
 import { api, useApi } from "@/app/_ui/api";
@@ -51,18 +51,7 @@ const figureColumns = <Row extends { objectives: Objectives }>(): Column<Row>[] 
 function Target({ scope, target, name }: NamedAssignment): ReactNode {
   const linked = scope === "link" || scope === "device";
   return (
-    <TwoLines
-      first={
-        linked ? (
-          <Link href={`/${scope}s/${target}`} prefetch={false}>
-            {name}
-          </Link>
-        ) : (
-          name
-        )
-      }
-      second={SCOPE_NAMES[scope]}
-    />
+    <TwoLines first={linked ? <Link href={`/${scope}s/${target}`}>{name}</Link> : name} second={SCOPE_NAMES[scope]} />
   );
 }
 

@@ -1,5 +1,5 @@
 "use client";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import type { ReactNode } from "react";
 import { Card } from "@/app/_ui/card";
 import { Page } from "@/app/_ui/page-frame";

@@ -1,7 +1,7 @@
 "use client";
 
 import { FlaskConical, Plus } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import type { ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
 import { ButtonLink } from "@/app/_ui/button";
@@ -25,11 +25,7 @@ const COLUMNS: Column<ListedPilot>[] = [
     header: "Pilot",
     cell: ({ id, name, links }) => (
       <TwoLines
-        first={
-          <Link href={`/pilots/${id}`} prefetch={false}>
-            {name}
-          </Link>
-        }
+        first={<Link href={`/pilots/${id}`}>{name}</Link>}
         second={links.length === 1 ? linkLabel(links[0]) : counted(links.length, "link")}
       />
     ),

@@ -1,4 +1,4 @@
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import type { ReactNode } from "react";
 import { formatCount } from "@/lib/units/format";
 import { Badge } from "../_ui/badge";
@@ -29,7 +29,7 @@ const COLUMNS: Column<Exporter>[] = [
     cell: (exporter) => (
       <TwoLines
         first={
-          <Link href={`/devices/${exporter.deviceId ?? ""}`} prefetch={false} className="nowrap">
+          <Link href={`/devices/${exporter.deviceId ?? ""}`} className="nowrap">
             {exporter.address}
           </Link>
         }

@@ -1,5 +1,5 @@
 import { Check, Minus, TriangleAlert } from "lucide-react";
-import Link from "next/link";
+import { Link } from "../_ui/link";
 import type { ReactNode } from "react";
 import { formatCount } from "@/lib/units/format";
 import styles from "./stage-list.module.css";

@@ -1,5 +1,5 @@
 import { Cable } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import type { ReactNode } from "react";
 import { api, useAction, useApi } from "@/app/_ui/api";
 import { Button } from "@/app/_ui/button";
@@ -26,16 +26,7 @@ const STATES = [
 const COLUMNS: Column<ListedLink>[] = [
   {
     header: "Interface",
-    cell: (link) => (
-      <TwoLines
-        first={
-          <Link href={`/links/${link.id}`} prefetch={false}>
-            {link.name}
-          </Link>
-        }
-        second={link.description}
-      />
-    ),
+    cell: (link) => <TwoLines first={<Link href={`/links/${link.id}`}>{link.name}</Link>} second={link.description} />,
   },
   { header: "Rate", numeric: true, cell: ({ rateBps }) => (rateBps ? formatRate(rateBps) : null) },
   {

@@ -1,6 +1,6 @@
 "use client";
 import { Play, RotateCw, Target } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import { useState, type ReactNode } from "react";
 import { Figures, Headline, Sentences, SimulatedBadge, Trust } from "@/app/_advice/decision";
 import { Situations, TradeOff, Unknowns } from "@/app/_advice/evidence";

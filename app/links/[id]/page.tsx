@@ -1,6 +1,6 @@
 "use client";
 import { ChartSpline, SlidersHorizontal } from "lucide-react";
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import { useParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
@@ -32,9 +32,7 @@ function Subtitle({ link }: { link: LinkDetail }): ReactNode {
   return (
     <div className="row tight">
       <span>
-        <Link href={`/devices/${link.device.id}`} prefetch={false}>
-          {link.device.name}
-        </Link>
+        <Link href={`/devices/${link.device.id}`}>{link.device.name}</Link>
         {[link.device.site, link.description].map((text) => text && ` · ${text}`)}
       </span>
       {link.tags.map((tag) => (

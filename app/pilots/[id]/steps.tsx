@@ -1,4 +1,4 @@
-import Link from "next/link";
+import { Link } from "@/app/_ui/link";
 import type { ReactNode } from "react";
 import { Card } from "@/app/_ui/card";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
@@ -67,11 +67,7 @@ export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }):
   ];
   const description = (
     <>
-      Measured on{" "}
-      <Link href={`/links/${link.linkId}`} prefetch={false}>
-        {linkLabel(link)}
-      </Link>{" "}
-      in its busy periods.{" "}
+      Measured on <Link href={`/links/${link.linkId}`}>{linkLabel(link)}</Link> in its busy periods.{" "}
       {link.steps.every(({ predicted }) => predicted)
         ? "Predictions are the advice's. On a fast link they come from a smaller equivalent one, which understates utilization in small buffers."
         : "A step has no prediction until the link's advice has simulated its size."}
