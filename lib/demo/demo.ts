@@ -25,7 +25,7 @@ export class Demo {
   private exportedToMs = 0;
 
   constructor(
-    private readonly config: { flowHost: string; flowPort: number },
+    private readonly config: { flowHost: string; flowPort: number; exportsFlows: boolean },
     private readonly dependencies: { store: Store; health: Health },
   ) {
     const run = async (): Promise<void> => this.exportDue();
@@ -47,13 +47,11 @@ export class Demo {
 
     for (const router of stored) await this.startRouter(router);
     this.exportedToMs = periodStartMs(Date.now(), SECOND_MS);
-    this.exporting.start();
+    if (this.config.exportsFlows) this.exporting.start();
     const run = (): Promise<void> => addDemoPilots(store, links);
     this.piloting = new Periodic({ activity: "Adding the demo's pilots", everyMs: 5 * SECOND_MS, run }, health);
     this.piloting.start();
-    this.filling = fillMinutesGently(store, links, { fromMs, toMs: recentMs, signal: this.stopping.signal }).catch(
-      (error: unknown) => health.failed("Writing the demo's history", error),
-    );
+    this.filling = fillMinutesGently(store, links, { fromMs, toMs: recentMs, signal: this.stopping.signal }, health);
   }
 
   async stop(): Promise<void> {

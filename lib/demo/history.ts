@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { rollUpCounters, rollUpFlows } from "@/lib/estimate/roll-up";
 import type { CounterSummary, FlowSummary } from "@/lib/estimate/summaries";
+import type { Health } from "@/lib/services/runtime/health";
 import type { Store } from "@/lib/store/store";
 import { saveSummaries } from "@/lib/store/summaries";
 import { HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
@@ -13,6 +14,7 @@ export interface StoredLink {
   traffic: LinkTraffic;
 }
 
+const FILLING = "Writing the demo's history";
 /** About the range that the estimator gives on the demo's live export. */
 const FLOWS_MARGIN = 1.05;
 /** The other workers are busiest just after the start. */
@@ -81,14 +83,22 @@ export async function fillMinutesGently(
   store: Store,
   links: StoredLink[],
   { fromMs, toMs, signal }: { fromMs: number; toMs: number; signal: AbortSignal },
+  health: Health,
 ): Promise<void> {
   let restMs = FIRST_REST_MS;
-  for (let endMs = toMs; endMs > fromMs; endMs -= HOUR_MS) {
+  for (let endMs = toMs; endMs > fromMs;) {
     await sleep(restMs, undefined, { signal }).catch(() => {});
     if (signal.aborted) return;
     const beganMs = performance.now();
-    await fillMinutes(store, links, Math.max(fromMs, endMs - HOUR_MS), endMs);
-    restMs = Math.max(LEAST_REST_MS, 2 * (performance.now() - beganMs));
+    try {
+      await fillMinutes(store, links, Math.max(fromMs, endMs - HOUR_MS), endMs);
+      health.succeeded(FILLING);
+      endMs -= HOUR_MS;
+      restMs = Math.max(LEAST_REST_MS, 2 * (performance.now() - beganMs));
+    } catch (error) {
+      health.failed(FILLING, error);
+      restMs = FIRST_REST_MS;
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 import { actOnPilot } from "@/lib/services/pilots/changes";
 import { planPilot, planSchema } from "@/lib/services/pilots/planning";
+import { watchPilot } from "@/lib/services/pilots/watcher";
 import { getLink } from "@/lib/store/links";
 import { listPilots } from "@/lib/store/pilots";
 import type { Store } from "@/lib/store/store";
@@ -34,8 +35,9 @@ async function addPilot(store: Store, link: StoredLink, control: StoredLink | un
     let pilot = await planPilot(store, plan, { actor: ACTOR, assumedRtt: null, nowMs: plannedAtMs });
     for (const [index, { atMs }] of steps.entries()) {
       const action = { revision: pilot.revision, action: "apply" as const, step: index + 1, atMs };
-      pilot = await actOnPilot(store, pilot.id, action, ACTOR, epochMs);
+      pilot = await actOnPilot(store, pilot.id, action, ACTOR, atMs);
     }
+    await watchPilot(store, pilot.id, epochMs);
   });
 }
 

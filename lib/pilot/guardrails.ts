@@ -27,8 +27,11 @@ function side({ mean, margin }: Interval, limit: number): Check["result"] {
   return mean + margin <= limit ? "pass" : "unknown";
 }
 
+/** What rounding leaves as the margin of figures that are all the same. */
+const ROUNDING_MARGIN = 1e-12;
+
 const within = (margin: number, format: (value: number) => string): string =>
-  Number.isFinite(margin) ? ` ± ${format(margin)}` : "";
+  Number.isFinite(margin) && margin > ROUNDING_MARGIN ? ` ± ${format(margin)}` : "";
 const points = (share: number): string => `${formatNumber(Number((share * 100).toFixed(2)))} points`;
 
 function ownDiscards(watched: Watched, { maxLossRate, maxLossOverBaseline, maxUtilizationDrop }: Guardrails): Finding {

@@ -21,6 +21,12 @@ test.skipIf(lacks("chromium", "pdftotext"))(
       expect((await app.api("/pilots")).pilots.map(({ verdict }) => verdict).sort()).toEqual(["go-on", "roll-back"]),
     );
 
+    for (const { id } of (await app.api("/pilots")).pilots) {
+      const pilot = JSON.stringify(await app.api(`/pilots/${id}`));
+      expect(pilot).not.toMatch(/± 0\.0{9}|Check its configuration/);
+    }
+    expect(app.log()).not.toContain("Exporting the demo's flows");
+
     await page.goto("/");
     await page
       .getByRole("table")
