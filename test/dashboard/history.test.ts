@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { readChart, readTrend } from "@/lib/services/dashboard/history";
+import { readChart, readSizeChanges, readTrend } from "@/lib/services/dashboard/history";
 import { RANGE_IDS } from "@/lib/services/dashboard/ranges";
+import { recordBufferChange } from "@/lib/store/buffer-changes";
 import { createDevice } from "@/lib/store/devices";
 import { rollUpDue } from "@/lib/store/roll-ups";
 import { saveSummaries } from "@/lib/store/summaries";
@@ -67,4 +68,18 @@ test("where only hours are kept, a short range is drawn in hours", async () => {
   await saveSummaries(store, "counter", hours, "hour");
   const { stepMs, points } = await readChart(store, linkId, "6h", ago(600));
   expect([stepMs, points.map((point) => point.bitsPerSecond)]).toEqual([3_600_000, Array(7).fill(4e9)]);
+});
+
+test("a buffer change that a pilot marked and the device then reported is marked once", async () => {
+  const store = await freshStore();
+  await addLink(store, (await createDevice(store, { name: "edge" })).id, "eth0");
+  const records = [
+    [90, 8000, "measured"],
+    [60, 4000, "configured"],
+    [55, 4000, "measured"],
+    [10, 8000, "measured"],
+  ] as const;
+  for (const [minutes, amount, source] of records)
+    await recordBufferChange(store, linkId, { atMs: ago(minutes), amount, unit: "bytes", source, method: "" });
+  expect((await readSizeChanges(store, linkId)).map(({ atMs }) => atMs)).toEqual([ago(60), ago(10)]);
 });

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { rollUpCounters, rollUpFlows, type CounterPeriod, type FlowPeriod } from "@/lib/estimate/roll-up";
+import { listBufferChanges, type BufferChange } from "@/lib/store/buffer-changes";
 import { readCurrentSummaries, readHistory } from "@/lib/store/history";
 import { PERIOD_MS, type Resolution } from "@/lib/store/series";
 import type { Store } from "@/lib/store/store";
@@ -90,6 +91,16 @@ export async function readChart(
     stepMs,
   };
   return { ...steps, points: toPoints(counters, flows, steps) };
+}
+
+/**
+ * When a link's buffer took another size, oldest first. The first size read from the device was there all along, and
+ * a change that an operator marked and the device then reported is one change.
+ */
+export async function readSizeChanges(store: Store, linkId: number): Promise<BufferChange[]> {
+  return (await listBufferChanges(store, linkId)).filter(({ amount, unit, source }, index, all) =>
+    index === 0 ? source !== "measured" : amount !== all[index - 1].amount || unit !== all[index - 1].unit,
+  );
 }
 
 /** As `readChart` up to now, in fewer steps, and without the flows wherever the counters give the load. */

@@ -1,9 +1,8 @@
 import * as z from "zod";
 import { idParams } from "@/lib/services/api/replies";
 import { route } from "@/lib/services/api/route";
-import { pointSchema, readChart } from "@/lib/services/dashboard/history";
+import { pointSchema, readChart, readSizeChanges } from "@/lib/services/dashboard/history";
 import { RANGE_IDS } from "@/lib/services/dashboard/ranges";
-import { listBufferChanges } from "@/lib/store/buffer-changes";
 import { getLink } from "@/lib/store/links";
 
 const bufferChangeSchema = z.object({
@@ -39,10 +38,7 @@ export const GET = route({
   async handle({ params, query, context: { store } }) {
     const { id } = await getLink(store, params.id);
     const chart = await readChart(store, id, query.range, Math.min(Date.now(), query.untilMs ?? Infinity));
-    // The first size read from the device is what was there all along.
-    const changes = (await listBufferChanges(store, id)).filter(
-      ({ source }, index) => index > 0 || source !== "measured",
-    );
+    const changes = await readSizeChanges(store, id);
     return { ...chart, bufferChanges: changes.filter(({ atMs }) => atMs >= chart.fromMs && atMs < chart.toMs) };
   },
 });
