@@ -87,6 +87,13 @@ test("a device list with display names for systems, as LibreNMS shows it, is rea
   ]);
 });
 
+test("LibreNMS's report is read under its own heading for a display name", async () => {
+  const csv = '"display name",hostname,ip,os,location\n"Riga edge",edge-7.example.net,192.0.2.7,routeros,Riga\n';
+  expect(await run(await freshStore(), csv)).toMatchObject([
+    { name: "Riga edge", address: "192.0.2.7:161", site: "Riga", platform: "mikrotik" },
+  ]);
+});
+
 test("a preview changes nothing", async () => {
   const store = await freshStore();
   expect(await run(store, "name,address\nedge-1,192.0.2.1", { apply: false })).toMatchObject([{ action: "add" }]);

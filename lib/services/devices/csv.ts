@@ -8,7 +8,7 @@ import { deviceInputSchema, type DeviceInput } from "./input";
 import { MAX_DEVICES_PER_FILE } from "./plan";
 import { parseSamplingRate, platformNamed, readCredentials, type CredentialTexts } from "./spellings";
 
-// Ours first, then those of NetBox's and Nautobot's exports, of LibreNMS's device list, and of its `devices` table.
+// Ours first, then those of NetBox's and Nautobot's exports, and of LibreNMS's `lnms report:devices` or `devices` table.
 const CREDENTIAL_COLUMNS = {
   version: ["snmp version", "snmpver"],
   community: ["community", "snmp community"],
@@ -22,7 +22,7 @@ const CREDENTIAL_COLUMNS = {
 } satisfies Record<keyof CredentialTexts, string[]>;
 
 const COLUMNS = {
-  name: ["name", "device name", "device", "router"],
+  name: ["name", "device name", "display name", "device", "router"],
   hostname: ["hostname", "host"],
   sysName: ["sysname"],
   overriddenAddress: ["overwrite_ip"],
