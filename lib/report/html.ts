@@ -12,8 +12,12 @@ h1 { margin: 0 } h2 { margin: 1.6em 0 .4em; color: ${INK.accent}; font-size: 1.1
 .signature div { flex: 1; margin-top: 3rem; border-top: 1px solid; font-size: .87em }
 table { width: 100%; margin: .8em 0; border-collapse: collapse; font-size: .87em }
 th, td { padding: .3em .5em; border-bottom: 1px solid ${INK.rule}; text-align: left; vertical-align: top; white-space: pre-line; unicode-bidi: isolate }
+td.figure { white-space: nowrap } @media screen { .wide { overflow-x: auto } }
 th, pre { background: ${INK.wash} } pre { margin: 0; padding: .6rem; white-space: pre-wrap } svg { display: block; margin: 1em 0 }
 hr { margin: 2rem 0; border: 0; break-after: page } tr, pre, svg { break-inside: avoid }`;
+
+/** A number and its unit, which stay on one line. */
+const FIGURE = /^[\d.,]+ \S{1,4}$/;
 
 const escaped = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const element = (name: string, text: string, className = ""): string =>
@@ -34,7 +38,7 @@ const svg = (chart: Chart): string =>
 
 function html(block: Block): string {
   const row = (name: string, cells: string[]): string =>
-    `<tr>${cells.map((cell) => element(name, cell)).join("")}</tr>`;
+    `<tr>${cells.map((cell) => element(name, cell, FIGURE.test(cell) ? "figure" : "")).join("")}</tr>`;
   switch (block.type) {
     case "heading":
       return element("h2", block.text);
@@ -49,10 +53,10 @@ function html(block: Block): string {
     case "figures":
       return `<div class="figures">${block.figures.map(({ label, value, detail }) => `<div>${element("small", label)}${element("b", value)}${element("small", detail)}</div>`).join("")}</div>`;
     case "table":
-      return `<table><thead>${row(
+      return `<div class="wide" tabindex="0"><table><thead>${row(
         "th",
         block.columns.map(({ heading }) => heading),
-      )}</thead><tbody>${block.rows.map((cells) => row("td", cells)).join("\n")}</tbody></table>`;
+      )}</thead><tbody>${block.rows.map((cells) => row("td", cells)).join("\n")}</tbody></table></div>`;
     case "charts":
       return block.charts.map(svg).join("\n");
     case "code":

@@ -86,7 +86,7 @@ export function evidence(advice: Advice): Block[] {
     formatTime(queueDelayP99Ms),
     missed.length > 0 ? `misses ${missed.join(", ")}` : "met",
   ];
-  const columns = { Utilization: 1, Loss: 1, "Delay, 99 %": 1, Objectives: 1.2 };
+  const columns = { Utilization: 1, Loss: 1, "Delay, p99": 1, Objectives: 1.2 };
   const scaled = (scale: number): string => (scale > 1 ? ` (simulated at 1:${formatNumber(scale)})` : "");
   return [
     text(modelCheck.explanation),
@@ -179,7 +179,7 @@ export function linkBlocks({ link, plan }: LinkReport): Block[] {
     note(`Objectives: ${describeObjectives(advice.objectives)}.`),
     ...(advice.size
       ? [
-          heading(advisesChange(advice) ? "Gain" : "What a change would do"),
+          heading(advisesChange(advice) ? (advice.verdict === "increase" ? "Cost" : "Gain") : "What a change would do"),
           gain(advice),
           heading("Risk"),
           ...risk(advice),
