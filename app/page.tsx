@@ -4,6 +4,7 @@ import { Link } from "./_ui/link";
 import { useEffect, type ReactNode } from "react";
 import type { Overview } from "@/lib/services/dashboard/overview";
 import { formatCount } from "@/lib/units/format";
+import { FiringAlerts } from "./_overview/firing-alerts";
 import { FirstRun } from "./_overview/first-run";
 import { LinkList } from "./_overview/link-list";
 import { Tiles } from "./_overview/tiles";
@@ -75,6 +76,7 @@ export default function OverviewPage(): ReactNode {
         description={description}
         actions={
           <>
+            {query.data && <FiringAlerts />}
             {!wall && <ReportButton path="/report" query={{ device, site, tag, search, verdict, state }} />}
             {wallButton}
           </>

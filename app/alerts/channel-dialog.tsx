@@ -11,11 +11,12 @@ const SECURITY_OPTIONS = [
   { value: "tls", label: "TLS" },
   { value: "none", label: "None: a local relay" },
 ];
+const USUAL_PORTS: Record<string, string> = { starttls: "587", tls: "465", none: "25" };
 const BLANK = {
   url: "",
   token: "",
   host: "",
-  port: "587",
+  port: USUAL_PORTS.starttls,
   security: "starttls",
   user: "",
   password: "",
@@ -48,6 +49,9 @@ export function ChannelDialog({ channel, onClose }: { channel?: Channel; onClose
     value: form[key],
     onChange: (text: string) => setForm({ ...form, [key]: text }),
   });
+  function secure(security: string): void {
+    setForm({ ...form, security, port: form.port === USUAL_PORTS[form.security] ? USUAL_PORTS[security] : form.port });
+  }
   const save = useAction(() => {
     const body = { name, destination: destinationOf(kind, form) };
     return channel ? api(`/channels/${channel.id}`, { method: "PUT", body }) : api("/channels", { body });
@@ -63,15 +67,17 @@ export function ChannelDialog({ channel, onClose }: { channel?: Channel; onClose
       <TextField label="Name" required maxLength={100} value={name} onChange={setName} />
       <SelectField label="Kind" options={KIND_OPTIONS} value={kind} onChange={setKind} />
       {kind === "email" ? (
-        <div className="fields">
+        <>
           <TextField label="Mail server" required {...field("host")} />
-          <TextField label="Port" type="number" required {...field("port")} />
-          <SelectField label="Security" options={SECURITY_OPTIONS} {...field("security")} />
+          <div className="fields">
+            <SelectField label="Security" options={SECURITY_OPTIONS} value={form.security} onChange={secure} />
+            <TextField label="Port" type="number" required {...field("port")} />
+            <TextField label="User, if any" {...field("user")} />
+            <TextField label="Password" type="password" autoComplete="new-password" {...field("password")} />
+          </div>
           <TextField label="From" type="email" required {...field("from")} />
-          <TextField label="User, if any" {...field("user")} />
-          <TextField label="Password" type="password" autoComplete="new-password" {...field("password")} />
           <TextField label="To" hint="Separate addresses with commas." required {...field("to")} />
-        </div>
+        </>
       ) : (
         <>
           <TextField

@@ -74,7 +74,7 @@ export function Channels(): ReactNode {
   return (
     <>
       <Failure error={test.error} />
-      {test.isSuccess && <Notice tone="good">{test.variables.name} took the test notice.</Notice>}
+      {test.isSuccess && <Notice tone="good">{test.variables.name} accepted the test notice.</Notice>}
       <Card
         title="Channels"
         flush

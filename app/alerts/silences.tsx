@@ -1,4 +1,4 @@
-import { BellOff } from "lucide-react";
+import { BellOff, Plus } from "lucide-react";
 import { Link } from "@/app/_ui/link";
 import { useState, type ReactNode } from "react";
 import { api, useAction, useApi } from "@/app/_ui/api";
@@ -12,10 +12,24 @@ import { Empty, Failure, Loaded } from "@/app/_ui/states";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import { Ago } from "@/app/_ui/time";
 import { KINDS, type Alert, type Silence } from "@/lib/alerts/alert";
+import type { Overview } from "@/lib/services/dashboard/overview";
 
-function scopesFor(alert: Alert | undefined): { value: string; label: string; match: object }[] {
+type Devices = Overview["devices"];
+
+/** The overview names every device in one reply. */
+const useDevices = (enabled = true): Devices => useApi<Overview>("/overview", { enabled }).data?.devices ?? [];
+
+function scopesFor(alert: Alert | undefined, devices: Devices): { value: string; label: string; match: object }[] {
   const all = { value: "all", label: "Every alert", match: {} };
-  if (!alert) return [all];
+  if (!alert)
+    return [
+      all,
+      ...devices.map(({ id, name }) => ({
+        value: String(id),
+        label: `Every alert on ${name}`,
+        match: { deviceId: id },
+      })),
+    ];
   const { kind, deviceId, linkId } = alert;
   const ofDevice = [
     { value: "alert", label: "This alert", match: { kind, deviceId, linkId } },
@@ -29,7 +43,7 @@ function scopesFor(alert: Alert | undefined): { value: string; label: string; ma
 }
 
 export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () => void }): ReactNode {
-  const scopes = scopesFor(alert);
+  const scopes = scopesFor(alert, useDevices(!alert));
   const [scope, setScope] = useState(scopes[0].value);
   const [duration, setDuration] = useState("2 h");
   const [reason, setReason] = useState("");
@@ -41,7 +55,7 @@ export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () =
   const description = "Silenced alerts still show here, but are not sent. One that outlasts the silence is sent then.";
   return (
     <FormDialog
-      title={`Silence ${alert?.subject ?? "all alerts"}`}
+      title={alert ? `Silence ${alert.subject}` : "Add a silence"}
       description={description}
       verb="Silence"
       action={save}
@@ -55,8 +69,9 @@ export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () =
 }
 
 function Where({ linkId, deviceId }: Silence): ReactNode {
-  if (linkId !== null) return <Link href={`/links/${linkId}`}>One link</Link>;
-  return deviceId === null ? "Everywhere" : <Link href={`/devices/${deviceId}`}>One device</Link>;
+  const device = useDevices(deviceId !== null).find(({ id }) => id === deviceId)?.name ?? "one device";
+  if (linkId !== null) return <Link href={`/links/${linkId}`}>On a link of {device}</Link>;
+  return deviceId === null ? "Everywhere" : <Link href={`/devices/${deviceId}`}>On {device}</Link>;
 }
 
 export function Silences(): ReactNode {
@@ -88,14 +103,20 @@ export function Silences(): ReactNode {
   ];
   const empty = (
     <Empty title="Nothing is silenced" icon={BellOff}>
-      Silence one alert from its row, or all of them for a maintenance window.
+      Silence one alert from its row, or add a silence ahead of maintenance on a device.
     </Empty>
   );
   return (
     <Card
       title="Silences"
       flush
-      actions={mayAct && <Button onClick={() => setAdding(true)}>Silence all alerts</Button>}
+      actions={
+        mayAct && (
+          <Button icon={Plus} onClick={() => setAdding(true)}>
+            Add a silence
+          </Button>
+        )
+      }
     >
       <Failure error={end.error} />
       <Loaded query={query}>

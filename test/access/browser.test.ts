@@ -43,7 +43,9 @@ test.skipIf(lacks("chromium"))(
     // No poller runs here, so the test writes down what one would find.
     const { db } = await storeAt(app.location);
     await db.updateTable("devices").set({ pollProblem: "No answer." }).execute();
-    await page.goto("/alerts");
+    await page.goto("/");
+    await page.getByRole("link", { name: "1 alert firing" }).click();
+    await page.waitForURL("/alerts");
     await page.getByRole("link", { name: NAME }).waitFor();
     expect(await seriousViolations(page)).toEqual([]);
     await button("Acknowledge").click();
@@ -52,6 +54,13 @@ test.skipIf(lacks("chromium"))(
     await page.getByText("No alert is firing").waitFor();
     await page.getByRole("tab", { name: "Resolved" }).click();
     await page.getByRole("link", { name: NAME }).waitFor();
+
+    await page.getByRole("tab", { name: "Silences" }).click();
+    await button("Add a silence").click();
+    await page.getByLabel("What").selectOption({ label: `Every alert on ${NAME}` });
+    await page.getByLabel("Why").fill("An upgrade");
+    await button("Silence").click();
+    await page.getByRole("link", { name: `On ${NAME}` }).waitFor();
 
     await page.goto("/settings");
     await button("Add an account").click();
