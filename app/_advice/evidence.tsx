@@ -26,7 +26,7 @@ const described = <Row extends { name: string; description: string }>(header: st
 });
 
 /** For a link that no size satisfies. */
-export function TradeOff({ advice: { tradeOff, alternatives } }: { advice: Advice }): ReactNode {
+export function TradeOff({ advice: { tradeOff, alternatives, objectives } }: { advice: Advice }): ReactNode {
   return (
     <>
       {tradeOff.length > 0 && (
@@ -37,7 +37,7 @@ export function TradeOff({ advice: { tradeOff, alternatives } }: { advice: Advic
             rowKey={({ name }) => name}
             columns={[
               { header: "Buffer", cell: ({ name, size }) => <TwoLines first={name} second={describeSize(size)} /> },
-              ...outcomeColumns<Advice["tradeOff"][number]>(({ worst }) => worst),
+              ...outcomeColumns<Advice["tradeOff"][number]>(objectives, ({ worst }) => worst),
             ]}
           />
         </Section>
@@ -48,7 +48,10 @@ export function TradeOff({ advice: { tradeOff, alternatives } }: { advice: Advic
             label="Alternatives"
             rows={alternatives}
             rowKey={({ id }) => id}
-            columns={[described("Change"), ...outcomeColumns<Advice["alternatives"][number]>(({ outcome }) => outcome)]}
+            columns={[
+              described("Change"),
+              ...outcomeColumns<Advice["alternatives"][number]>(objectives, ({ outcome }) => outcome),
+            ]}
           />
         </Section>
       )}
@@ -57,7 +60,7 @@ export function TradeOff({ advice: { tradeOff, alternatives } }: { advice: Advic
 }
 
 export function Situations({ advice }: { advice: Advice }): ReactNode {
-  const { situations, size } = advice;
+  const { situations, size, objectives } = advice;
   const [shownId, show] = useState<SituationId>("saturated");
   const shown = situations.find(({ id }) => id === shownId) ?? situations.at(0);
   if (!shown || !size) return null;
@@ -67,7 +70,7 @@ export function Situations({ advice }: { advice: Advice }): ReactNode {
         label="Simulated situations"
         rows={situations}
         rowKey={({ id }) => id}
-        columns={[described("Situation"), ...outcomeColumns<typeof shown>(({ atSize }) => atSize)]}
+        columns={[described("Situation"), ...outcomeColumns<typeof shown>(objectives, ({ atSize }) => atSize)]}
       />
       <div className="row spread">
         <SelectField

@@ -30,7 +30,8 @@ export function useAdviceJob(path: string): {
   return {
     start: submit.mutate,
     busy: submit.isPending || (id !== undefined && !error && isOpen(job)),
-    advice: job?.status === "done" ? job.output : null,
+    // Until a new job is accepted, `job` is still the one before.
+    advice: submit.isSuccess && job?.status === "done" ? job.output : null,
     error: submit.error ?? error ?? (job?.error ? new Error(job.error) : null),
   };
 }

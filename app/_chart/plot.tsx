@@ -34,7 +34,9 @@ function useWidthPx(): [number, RefCallback<HTMLElement>] {
 /** The drawing, and its readout under a pointer, a finger or the arrow keys. */
 export function Plot({ x, y, series, marks, heightPx }: PlotProps): ReactNode {
   const [widthPx, follow] = useWidthPx();
-  const [cursorX, moveTo] = useCursor();
+  const [cursor, moveTo] = useCursor();
+  // A refresh may move the range on from under it.
+  const cursorX = cursor !== null && cursor >= x.low && cursor <= x.high ? cursor : null;
   const [focused, setFocused] = useState(false);
   const to = useMemo(
     () => ({

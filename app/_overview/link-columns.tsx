@@ -93,7 +93,7 @@ function priority(link: ListedLink): ReactNode {
     <TwoLines
       first={
         <>
-          {bar} {formatCount(link.priority)}
+          {formatCount(link.priority)} {bar}
         </>
       }
       second={`${link.risk} risk`}

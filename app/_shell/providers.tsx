@@ -1,9 +1,7 @@
 "use client";
 import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
 import { useState, type ReactNode } from "react";
-import { ApiError } from "../_ui/api";
-
-const isRefusal = (error: Error): boolean => error instanceof ApiError && error.status >= 400 && error.status < 500;
+import { isRefusal } from "../_ui/api";
 
 // "always": the server may be on loopback or an isolated network, where the browser believes itself offline.
 const createClient = (): QueryClient =>

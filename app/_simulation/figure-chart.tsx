@@ -19,7 +19,7 @@ function axisOf({ unit, log }: FigureAxis, values: number[]): Axis {
 
 export function FigureChart({ chart: { title, x, y, series } }: { chart: Figure }): ReactNode {
   const lines = series.map(({ name, fromPaper, points }, index) => ({
-    label: name,
+    label: fromPaper && name !== "Paper" ? `${name} (paper)` : name,
     color: COLORS[index % COLORS.length],
     shape: "line",
     dash: fromPaper ? DASHES[1] : DASHES[series.some((each) => each.fromPaper) ? 0 : index],

@@ -2,7 +2,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import { LoaderCircle, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
-import { ApiError } from "./api";
+import { ApiError, isRefusal } from "./api";
 import { Button } from "./button";
 import styles from "./messages.module.css";
 import { Notice } from "./notice";
@@ -59,7 +59,8 @@ export function Loaded<Reply>({
   children: (reply: Reply) => ReactNode;
 }): ReactNode {
   const { data, error } = query;
-  if (data === undefined) return error ? <Failure error={error} onRetry={() => void query.refetch()} /> : <Loading />;
+  const retry = isRefusal(error) ? undefined : () => void query.refetch();
+  if (data === undefined) return error ? <Failure error={error} onRetry={retry} /> : <Loading />;
   // A server that is gone has a banner of its own.
   const refused = error instanceof ApiError && error.status !== 0;
   return (

@@ -13,7 +13,7 @@ export function TestResult({ facts: { sysName, platform, interfaces, warnings } 
       {platform && `${PLATFORM_NAMES[platform]}, with `}
       {counted(interfaces.length, "interface")}, {formatCount(up)} up.{" "}
       {limits > 0
-        ? `It reports the buffer of ${formatCount(limits)}.`
+        ? `It reports buffer sizes for ${formatCount(limits)} of them.`
         : "It reports no buffer sizes, so enter those in each link's settings."}
       {warnings.map((warning) => (
         <p key={warning}>{warning}</p>

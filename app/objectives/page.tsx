@@ -12,6 +12,7 @@ import { useSession } from "@/app/_ui/session";
 import { Loaded } from "@/app/_ui/states";
 import { Pager, Table, TwoLines, type Column } from "@/app/_ui/table";
 import { Term } from "@/app/_ui/term";
+import { useUrlState } from "@/app/_ui/url-state";
 import type { GET } from "@/app/api/v1/objectives/route";
 import { PRESETS, type Objectives } from "@/lib/advice/objectives";
 import { describeLoss } from "@/lib/advice/wording";
@@ -56,7 +57,7 @@ function Target({ scope, target, name }: NamedAssignment): ReactNode {
 }
 
 export default function ObjectivesPage(): ReactNode {
-  const [offset, setOffset] = useState(0);
+  const [{ offset }, setView] = useUrlState({ offset: "0" });
   const query = useApi<ReplyOf<typeof GET>>("/objectives", { query: { offset } });
   const [dialog, setDialog] = useState<{ kind: "add" } | { kind: "edit" | "remove"; row: NamedAssignment }>();
   const close = (): void => setDialog(undefined);
@@ -110,7 +111,7 @@ export default function ObjectivesPage(): ReactNode {
                   ...(mayEdit ? [actions] : []),
                 ]}
               />
-              <Pager page={page} onChange={setOffset} />
+              <Pager page={page} onChange={(next) => setView({ offset: String(next) })} />
             </Card>
             <Card title="Presets" flush>
               <Table

@@ -24,7 +24,7 @@ function TokenDialog({ onClose }: { onClose: () => void }): ReactNode {
   if (make.data) {
     const wallUrl = `${window.location.origin}/sign-in?next=${encodeURIComponent("/?wall=1")}#token=${make.data.secret}`;
     return (
-      <Dialog title={name} description="Copy it now: it is not shown again." onClose={onClose}>
+      <Dialog title={`Token for ${name}`} description="Copy it now: it is not shown again." onClose={onClose}>
         <CodeBlock title="Send it as: Authorization: Bearer TOKEN" code={make.data.secret} />
         {role === "viewer" && <CodeBlock title="Or open this on a wall screen" code={wallUrl} />}
       </Dialog>

@@ -19,7 +19,12 @@ test("exporters are listed by device and by state, and only an admin may forget 
   const noted: unknown[] = [];
   const access = { identify: () => caller, audit: (entry: unknown) => noted.push(entry) };
   const log = { error: (fault: unknown) => noted.push(fault) };
-  provideRouteContext({ store, access, log, monitoredFleet: new SharedRead(async () => null) } as unknown as RouteContext);
+  provideRouteContext({
+    store,
+    access,
+    log,
+    monitoredFleet: new SharedRead(async () => null),
+  } as unknown as RouteContext);
   const { send, sender, port, soon, collector } = await startCollector(store);
   const known = { address: `127.0.0.1:${port}` };
   const device = await createDevice(store, { name: "edge-1", exporterAddresses: [known.address] });

@@ -119,8 +119,10 @@ describe.skipIf(lacks("chromium"))("the dashboard in Chromium", () => {
     await page.goto(`/links/${ids.overBuffered}?range=1h`);
     await page.getByRole("list", { name: "Buffer changes" }).getByText("250 ms").waitFor();
     await expect.poll(() => page.locator("path[data-line]").count(), PATIENT).toBeGreaterThanOrEqual(3);
-    await page.getByRole("application").first().press("Home");
-    await expect.poll(() => page.getByText("No data", { exact: true }).count(), PATIENT).toBe(3);
+    const [load, , flows] = await page.getByRole("application").all();
+    for (const key of ["Home", "ArrowRight", "ArrowRight"]) await load.press(key);
+    await load.getByText("Each minute 4 Gb/s").waitFor();
+    await flows.getByText("Count").waitFor();
     await expectAccessible();
     await button("Link settings").click();
     await field("RTT").fill("soon");

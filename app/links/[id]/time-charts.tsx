@@ -6,7 +6,7 @@ import type { Mark } from "@/app/_chart/drawing";
 import { COLORS, DASHES, isKnown, type Series } from "@/app/_chart/series";
 import { Term } from "@/app/_ui/term";
 import { useTime } from "@/app/_ui/time";
-import { bufferText, formatFlows } from "@/app/_ui/words";
+import { bufferText } from "@/app/_ui/words";
 import type { Point } from "@/lib/services/dashboard/history";
 import { formatBytes, formatNumber, formatRate } from "@/lib/units/format";
 import { MINUTE_MS } from "@/lib/units/time";
@@ -147,7 +147,7 @@ export function TimeCharts({ history, rateBps }: { history: LinkHistory; rateBps
         history={history}
         title={<Term of="n">Long flows, n</Term>}
         series={flowSeries(history)}
-        format={formatFlows}
+        format={formatNumber}
         heightPx={140}
         empty="No count of long flows in this range. It needs flow export from the device."
       />

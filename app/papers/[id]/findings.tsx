@@ -28,7 +28,7 @@ export function Findings({ figure, isChanged }: { figure: Figure; isChanged: boo
       <Card flush title="Beside the paper">
         <Table label="Findings" columns={COLUMNS} rows={figure.findings} rowKey={({ what }) => what} />
       </Card>
-      <Card title="Charts" description="One seed. Where a chart has a line from the paper, it is the dashed one.">
+      <Card title="Charts" description="From one seed.">
         <div className="columns">
           {figure.charts.map((chart) => (
             <FigureChart key={chart.title} chart={chart} />
