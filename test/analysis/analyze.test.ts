@@ -135,6 +135,12 @@ test("a spreadsheet as Excel saves it in Europe gives the same links", async () 
   expect(clean[0].profile).toMatchObject({ rate: { bps: 2.5e9 }, rtt: { ms: 12.5 }, currentBuffer: { bytes: 1.5e6 } });
 });
 
+test("a row of units under the headings gives the columns their units, and is no link", async () => {
+  expect(await sheet("name,rate,rtt,flows\n,Mb/s,[µs],-\na,2500,800,300\n")).toMatchObject([
+    { name: "a", rtt: { ms: 0.8 }, profile: { rate: { bps: 2.5e9 } } },
+  ]);
+});
+
 test.each([
   ["a,1000,50,10,", /links\.csv, line 2: rate: "1000" has no unit/],
   ["a,1G,50,10,4000", /line 2: buffer: .*unit/],

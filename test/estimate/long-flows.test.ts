@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { drawSharedLink, replaySharedLink, type SharedLink } from "@/bench/estimate/lab-like";
 import { measureAsFile, measureLive, profileAsFile } from "@/bench/estimate/measure";
 import { GeneratedExport, type Traffic } from "@/bench/estimate/traffic";
+import { RecordedExports } from "@/lib/estimate/files/recorded-exports";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
 import { Direction, TcpFlag } from "@/lib/telemetry/flow-record";
 import { findingsOf, inOrder, profileOf, record, START_MS, steady } from "./records";
@@ -63,7 +64,19 @@ test("flows that time out together are counted rightly from two rounds of their 
   const rounds = [0, 60].flatMap((startS) =>
     Array.from({ length: 10 }, (_, flow) => record(flow, startS + flow / 3, startS + flow / 3 + 60, 6000)),
   );
-  expect(Math.abs(profileOf(rounds).longFlows!.estimate / 10 - 1)).toBeLessThan(0.06);
+  expect(Math.abs(profileOf(rounds).longFlows!.estimate / 10 - 1)).toBeLessThan(0.02);
+});
+
+test("one batch of undated records gives no load", () => {
+  const batch = [0, 0.01, 0.02].map((atS, flow) => record(flow, atS, atS, 6000, { timesDoubtful: true }));
+  expect(profileOf(batch).load).toBeNull();
+});
+
+test("one record of 57 packets is not taken as one sample in 57", () => {
+  const lone = record(0, 0, 0, 57, { samplingRate: 0, scaled: true });
+  const exports = new RecordedExports(new EstimatorPool());
+  exports.add(lone);
+  expect(exports.finish()[0].link.finish().traits.samplingRate).toBe(1);
 });
 
 test("one elephant among mice is sized as little more than one flow", () => {

@@ -9,8 +9,8 @@ const MAX_SPANS = 1000;
 export interface Span {
   fromMs: number;
   toMs: number;
-  /** The sum of the squared silences between records, in ms². Over the span, it is the silence around a typical instant. */
-  silenceSquares: number;
+  /** The longest time in it with no record. */
+  silenceMs: number;
 }
 
 /** When an exporter was being recorded. Files may come in any order, and with days between them. */
@@ -24,10 +24,10 @@ export class Arrivals {
       const reach = this.spans.length < MAX_SPANS ? SHORT_BREAK_MS : Infinity;
       span = this.spans.findLast((other) => distance(other) <= reach);
     }
-    if (!span) return void this.spans.push({ fromMs: receivedMs, toMs: receivedMs, silenceSquares: 0 });
+    if (!span) return void this.spans.push({ fromMs: receivedMs, toMs: receivedMs, silenceMs: 0 });
     // In a listing that is out of order, what looks like a silence may be filled later.
-    if (receivedMs < span.toMs - DISORDER_MS) span.silenceSquares = 0;
-    else span.silenceSquares += Math.max(0, receivedMs - span.toMs) ** 2;
+    if (receivedMs < span.toMs - DISORDER_MS) span.silenceMs = 0;
+    else span.silenceMs = Math.max(span.silenceMs, receivedMs - span.toMs);
     span.fromMs = Math.min(span.fromMs, receivedMs);
     span.toMs = Math.max(span.toMs, receivedMs);
   }
@@ -40,7 +40,7 @@ export class Arrivals {
       if (!last || span.fromMs - last.toMs > Math.min(BREAK_MS, Math.max(SHORT_BREAK_MS, lagMs)))
         joined.push({ ...span });
       else {
-        last.silenceSquares += span.silenceSquares + Math.max(0, span.fromMs - last.toMs) ** 2;
+        last.silenceMs = Math.max(last.silenceMs, span.silenceMs, span.fromMs - last.toMs);
         last.toMs = Math.max(last.toMs, span.toMs);
       }
     }

@@ -61,6 +61,9 @@ export class RecordedLink {
     if (summaries.filter(({ longFlows }) => longFlows === null).length > summaries.length / 2)
       summaries = [summarise(join(periods))];
     if (tooShort) summaries = summaries.map(widen);
+    // Undated records that arrived in one batch do not say over how long their bytes were sent.
+    if (habits.obstacle === "no-times" && sum(periods.map(({ coveredMs }) => coveredMs)) < MIN_COMPLETE_MS)
+      summaries = summaries.map((summary) => ({ ...summary, bitsPerSecond: null }));
 
     const all = periods.length > 0 ? join(periods) : null;
     const unscaledBps = all ? (8000 * all.sums[Field.bytes]) / all.coveredMs : 0;
@@ -94,11 +97,7 @@ export class RecordedLink {
   private whole(timeline: Timeline, recordings: readonly Span[]): Period[] {
     const { earliestMs, latestMs } = this.tally.counter;
     const spannedMs = Math.min(latestMs - earliestMs, timeline.bins().length * timeline.binMs);
-    const recordedMs = sum(
-      recordings.map(({ fromMs, toMs, silenceSquares }) =>
-        toMs > fromMs ? toMs - fromMs + silenceSquares / (toMs - fromMs) : 0,
-      ),
-    );
+    const recordedMs = sum(recordings.map(({ fromMs, toMs, silenceMs }) => toMs - fromMs + silenceMs));
     const coveredMs = recordedMs >= MIN_COMPLETE_MS ? recordedMs : spannedMs;
     if (!(coveredMs > 0)) return [];
     return [{ ...join(timeline.bins().map((bin) => ({ ...bin, coveredMs: 0 }))), coveredMs }];

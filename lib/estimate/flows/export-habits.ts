@@ -11,6 +11,8 @@ const SWITCH_RATIO = 1.5;
 const MAX_INPUTS = 256;
 const MIN_INPUT_SHARE = 0.01;
 const MIN_EVIDENCE = 10;
+/** Fewer packet counts often share a divisor by chance. */
+const MIN_SCALED_RECORDS = 3;
 
 /** What a link's records show about how its exporter works. All sums fade together. */
 export class ExportHabits {
@@ -27,6 +29,7 @@ export class ExportHabits {
   private countsEgress = false;
   private leadingRate = 1;
   private lead = 0;
+  private scaledRecords = 0;
   private packetsDivisor = 0;
   private fewestInstantPackets = Infinity;
   private tcpRecords = 0;
@@ -50,7 +53,8 @@ export class ExportHabits {
     this.packetsDivisor = commonMultiplier(this.packetsDivisor, record.packets);
     if (record.endMs === record.startMs)
       this.fewestInstantPackets = Math.min(this.fewestInstantPackets, record.packets);
-    return this.fewestInstantPackets === this.packetsDivisor ? this.packetsDivisor : 1;
+    const evident = ++this.scaledRecords >= MIN_SCALED_RECORDS && this.fewestInstantPackets === this.packetsDivisor;
+    return evident ? this.packetsDivisor : 1;
   }
 
   note(record: FlowRecord, rate: number, scaledBytes: number, lagMs: number): void {

@@ -21,6 +21,7 @@ const COLUMNS = {
   buffer: withUnits(["current buffer", "buffer", "buffer size", "queue limit"], ["ms", "bytes", "packets", "kb", "mb"]),
 };
 type Column = keyof typeof COLUMNS;
+const FIGURES = ["rate", "rtt", "flows", "buffer"] as const;
 
 const RATE_UNITS = /[kmgt]?b(?:its?)?(?:ps|\/s)/;
 const BUFFER_UNITS = /ms|[uµ]s|bytes|packets|pkts|bdp|[kmg]i?b|\bb/;
@@ -56,6 +57,10 @@ function profileOf(
   };
 }
 
+/** Some sheets give the units on a row of their own, under the headings. */
+const isUnitsRow = (row: TableRow<Column>) =>
+  /^(-|units?)?$/i.test(row.text("name")) && !FIGURES.some((column) => /\d/.test(row.text(column)));
+
 /** A spreadsheet of links, in the file's order. `defaults` fill its empty cells. */
 export function readLinkSheet(table: Table, fileName: string, defaults: LinkFacts): AnalysedLink[] {
   if (table.headed(COLUMNS).length < 2) {
@@ -71,8 +76,12 @@ export function readLinkSheet(table: Table, fileName: string, defaults: LinkFact
   }
   // A note below the table, or a row of totals, is no link.
   const isLink = (row: TableRow<Column>) =>
-    !/^(grand )?totals?:?$/i.test(row.text("name")) &&
-    (["rate", "rtt", "flows", "buffer"] as const).some((column) => row.text(column));
+    !/^(grand )?totals?:?$/i.test(row.text("name")) && FIGURES.some((column) => row.text(column)) && !isUnitsRow(row);
+  const units = rows.length > 0 && isUnitsRow(rows[0]) ? rows[0] : null;
+  for (const column of FIGURES) {
+    const unit = units?.text(column).replace(/[()[\]]/g, "");
+    if (unit) headings[column] = `${column} (${unit})`;
+  }
   return rows.filter(isLink).map((row) => {
     const identity = { name: printable(row.text("name")) || `line ${row.line}`, exporter: null, ifIndex: null };
     return describeProfile(identity, profileOf(row, headings, defaults));
