@@ -20,7 +20,9 @@ import { workersOf } from "@/bench/support/processes";
 import { startFleet } from "./agent-fleet";
 import { type SteadyExport, steadyExport } from "./steady-export";
 
-const [PORTS, FLOWS_PER_LINK, MEASURED_MINUTES] = [20, 30, 2];
+const [PORTS, MEASURED_MINUTES] = [20, 2];
+/** More than a link keeps in a network of 20,000, so that every flow table is at its largest. */
+const FLOWS_PER_LINK = 200;
 const SETTLE_WITHIN_MS = 20 * MINUTE_MS;
 /** A collector grows until it holds all the minutes that can be revised. First records this long take it there at once. */
 const FLOW_AGE_MS = 35 * MINUTE_MS;

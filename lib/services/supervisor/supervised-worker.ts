@@ -26,6 +26,10 @@ interface Dependencies {
   onEnded(id: string): void;
 }
 
+/** V8 keeps up to 48 MB for each thread's new objects, to save time. Only these two need the time more than the memory. */
+const HURRIED = ["web", "collector"];
+const THRIFT = "--max-semi-space-size=4";
+
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 15_000;
 /** After running for so long, a worker that fails is started again at once. */
@@ -83,11 +87,12 @@ export class SupervisedWorker {
   }
 
   private async runOnce(restarts: number, onReady: () => void): Promise<{ problem: string; refused: boolean }> {
-    const { file, settings, hungAfterMs = 30_000 } = this.config;
+    const { name, file, settings, hungAfterMs = 30_000 } = this.config;
     const assignment: Assignment = { id: randomUUID(), restarts, supervisorPid: process.pid, settings };
     // Its stdout goes to stderr, since stdout is for the result of `serve`.
     const child = (this.child = fork(file, {
       env: { ...process.env, [ASSIGNMENT_VARIABLE]: JSON.stringify(assignment) },
+      execArgv: HURRIED.includes(name) ? process.execArgv : [THRIFT, ...process.execArgv],
       stdio: ["ignore", 2, 2, "ipc"],
     }));
 
