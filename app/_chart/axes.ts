@@ -62,12 +62,16 @@ export function axisUpToFull(low: number, format: Format): Axis {
 
 export type Scale = (value: number) => number;
 
-/** From values to pixels. A value beyond the axis is drawn at its end. */
-export function scaleOf({ low, high, log }: Axis, fromPx: number, toPx: number): Scale {
+/** A value beyond the axis is drawn at its end. */
+export const within = ({ low, high }: Axis, value: number): number => Math.min(high, Math.max(low, value));
+
+/** From values to pixels. */
+export function scaleOf(axis: Axis, fromPx: number, toPx: number): Scale {
+  const { low, high, log } = axis;
   const warp = log ? Math.log : (value: number) => value;
   const [start, length] = [warp(low), warp(high) - warp(low)];
   return (value) => {
-    const share = (warp(Math.min(high, Math.max(low, value))) - start) / length;
+    const share = (warp(within(axis, value)) - start) / length;
     return Math.round(10 * (fromPx + share * (toPx - fromPx))) / 10;
   };
 }

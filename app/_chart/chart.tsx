@@ -1,5 +1,4 @@
 "use client";
-// Plain SVG. With a charting library, loading and drawing a link's charts took most of the second that its page has.
 import type { ReactNode } from "react";
 import styles from "./chart.module.css";
 import type { Mark } from "./drawing";

@@ -1,7 +1,9 @@
 import { memo, type ReactNode } from "react";
-import { thinned, type Axis } from "./axes";
+import { CartesianGrid, ComposedChart, ReferenceLine, XAxis, YAxis } from "recharts";
+import { thinned, within, type Axis } from "./axes";
 import styles from "./chart.module.css";
-import { linePath, runsOf, shadePath, type Scales, type Series } from "./series";
+import type { Scales, Series } from "./series";
+import { Trace } from "./trace";
 
 /** A line across the chart at a level, or down it at a place. */
 export type Mark = ({ x: number } | { y: number }) & {
@@ -18,75 +20,35 @@ interface DrawingProps {
   to: Scales;
   series: Series[];
   marks: Mark[];
+  widthPx: number;
+  heightPx: number;
 }
 
-/** Text is never measured, since each measurement would lay out the page again. */
+/** The left one is the same for all, so that charts above one another share their axis. */
+export const MARGIN_PX = { top: 16, right: 22, bottom: 22, left: 68 };
+const OUTER_MARGIN_PX = { ...MARGIN_PX, bottom: 0, left: 0 };
+
+/** Ticks and labels are placed by these. Recharts would measure each text, and so lay out the page again each time. */
 const CHARACTER_PX = 6.5;
 const ROW_PX = 13;
 
 const tickText = (axis: Axis, tick: number): string => (axis.formatTick ?? axis.format)(tick);
 
-function Grid({ x, y, to }: Pick<DrawingProps, "x" | "y" | "to">): ReactNode {
-  const [leftPx, rightPx, footPx] = [to.x(x.low), to.x(x.high), to.y(y.low)];
-  const widestPx = CHARACTER_PX * Math.max(...x.ticks.map((tick) => tickText(x, tick).length));
-  return (
-    <>
-      {thinned(y.ticks, to.y, ROW_PX).map((tick) => (
-        <g key={tick}>
-          <path className={styles.grid} d={`M${leftPx} ${to.y(tick)}H${rightPx}`} />
-          <text x={leftPx - 8} y={to.y(tick) + 4} textAnchor="end">
-            {tickText(y, tick)}
-          </text>
-        </g>
-      ))}
-      {thinned(x.ticks, to.x, widestPx + 8).map((tick) => (
-        <g key={tick}>
-          <path className={styles.grid} d={`M${to.x(tick)} ${footPx}v4`} />
-          <text x={to.x(tick)} y={footPx + 17} textAnchor="middle">
-            {tickText(x, tick)}
-          </text>
-        </g>
-      ))}
-    </>
+function axisProps(axis: Axis, ticks: number[], textAnchor: "middle" | "end", downPx: number) {
+  const tick = ({ x, y, payload }: { x: number | string; y: number | string; payload: { value: number } }) => (
+    <text x={x} y={y} dy={downPx} textAnchor={textAnchor}>
+      {tickText(axis, payload.value)}
+    </text>
   );
-}
-
-function Trace({
-  series: { label, shape, color, dash, dots, readings },
-  to,
-}: {
-  series: Series;
-  to: Scales;
-}): ReactNode {
-  const runs = runsOf(readings);
-  if (runs.length === 0) return null;
-  if (shape === "shade") return <path data-shade={label} d={shadePath(runs, to)} fill={color} fillOpacity={0.22} />;
-  const dotted = (dots ? runs : runs.filter((run) => run.length === 1)).flat();
-  return (
-    <>
-      {shape === "line" && (
-        <path data-line={label} className={styles.line} d={linePath(runs, to)} stroke={color} strokeDasharray={dash} />
-      )}
-      <g
-        fill={dots === "ring" ? "var(--surface)" : color}
-        fillOpacity={shape === "scatter" ? 0.55 : 1}
-        stroke={dots === "ring" ? color : "none"}
-      >
-        {dotted.map(({ x, y }, index) => (
-          <circle key={index} cx={to.x(x)} cy={to.y(y)} r={2.75} />
-        ))}
-      </g>
-    </>
-  );
+  const scale = axis.log ? "log" : "linear";
+  return { type: "number", domain: [axis.low, axis.high], scale, ticks, tick, interval: 0, axisLine: false } as const;
 }
 
 function MarkLine({ mark, x, y, to }: Pick<DrawingProps, "x" | "y" | "to"> & { mark: Mark }): ReactNode {
-  const [leftPx, rightPx, topPx, footPx] = [to.x(x.low), to.x(x.high), to.y(y.high), to.y(y.low)];
   const { color, dash, label, row } = mark;
-  if ("y" in mark) return <path d={`M${leftPx} ${to.y(mark.y)}H${rightPx}`} stroke={color} strokeDasharray={dash} />;
-  if (mark.x < x.low || mark.x > x.high) return null;
-  const atPx = to.x(mark.x);
-  const fitsLeft = atPx - leftPx > CHARACTER_PX * (label?.length ?? 0);
+  if ("y" in mark) return <ReferenceLine y={within(y, mark.y)} stroke={color} strokeDasharray={dash} />;
+  const [atPx, topPx, footPx] = [to.x(mark.x), to.y(y.high), to.y(y.low)];
+  const fitsLeft = atPx - to.x(x.low) > CHARACTER_PX * (label?.length ?? 0);
   const place =
     row === undefined
       ? ({ x: atPx, y: topPx - 4, textAnchor: "middle" } as const)
@@ -95,29 +57,35 @@ function MarkLine({ mark, x, y, to }: Pick<DrawingProps, "x" | "y" | "to"> & { m
           y: row < 0 ? footPx + ROW_PX * (row + 1) - 5 : topPx + ROW_PX * (row + 1),
           textAnchor: fitsLeft ? "end" : "start",
         } as const);
-  return (
-    <>
-      <path d={`M${atPx} ${topPx}V${footPx}`} stroke={color} strokeDasharray={dash} />
-      {label && (
-        <text {...place} className={styles.markLabel} fill={color}>
-          {label}
-        </text>
-      )}
-    </>
+  const text = () => (
+    <text {...place} className={styles.markLabel} fill={color}>
+      {label}
+    </text>
   );
+  return <ReferenceLine x={mark.x} stroke={color} strokeDasharray={dash} label={label ? text : undefined} />;
 }
 
 /** All of a chart that stays as it is while the pointer moves. */
-export const Drawing = memo(function Drawing({ series, marks, ...frame }: DrawingProps): ReactNode {
+export const Drawing = memo(function Drawing({ x, y, to, series, marks, widthPx, heightPx }: DrawingProps): ReactNode {
+  const widestPx = CHARACTER_PX * Math.max(...x.ticks.map((tick) => tickText(x, tick).length));
+  const [xTicks, yTicks] = [thinned(x.ticks, to.x, widestPx + 8), thinned(y.ticks, to.y, ROW_PX)];
   return (
-    <>
-      <Grid {...frame} />
+    <ComposedChart width={widthPx} height={heightPx} margin={OUTER_MARGIN_PX} accessibilityLayer={false}>
+      <CartesianGrid stroke="var(--border)" vertical={false} horizontalPoints={yTicks.map(to.y)} />
+      <XAxis
+        dataKey="x"
+        height={MARGIN_PX.bottom}
+        tickSize={4}
+        stroke="var(--border)"
+        {...axisProps(x, xTicks, "middle", 11)}
+      />
+      <YAxis width={MARGIN_PX.left} tickLine={false} {...axisProps(y, yTicks, "end", 4)} />
       {series.map((one) => (
-        <Trace key={one.label} series={one} to={frame.to} />
+        <Trace key={one.label} series={one} x={x} y={y} />
       ))}
       {marks.map((mark, index) => (
-        <MarkLine key={index} mark={mark} {...frame} />
+        <MarkLine key={index} {...{ mark, x, y, to }} />
       ))}
-    </>
+    </ComposedChart>
   );
 });

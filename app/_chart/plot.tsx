@@ -3,7 +3,7 @@ import type { KeyboardEvent, PointerEvent, ReactNode, RefCallback } from "react"
 import { scaleOf, type Axis } from "./axes";
 import styles from "./chart.module.css";
 import { useCursor } from "./cursor";
-import { Drawing, type Mark } from "./drawing";
+import { Drawing, MARGIN_PX, type Mark } from "./drawing";
 import { readingsAt, Readout } from "./readout";
 import type { Reading, Series } from "./series";
 
@@ -15,8 +15,6 @@ export interface PlotProps {
   heightPx: number;
 }
 
-/** The left one is the same for all, so that charts above one another share their axis. */
-const MARGIN_PX = { top: 16, right: 22, bottom: 22, left: 68 };
 const READOUT_GAP_PX = 12;
 
 function useWidthPx(): [number, RefCallback<HTMLElement>] {
@@ -95,9 +93,13 @@ export function Plot({ x, y, series, marks, heightPx }: PlotProps): ReactNode {
       }}
     >
       {widthPx > 0 && (
-        <svg className={styles.drawing} viewBox={`0 0 ${widthPx} ${heightPx}`} aria-hidden>
-          <Drawing {...{ x, y, to, series, marks }} />
-          {cursorX !== null && <path className={styles.cursor} d={`M${cursorPx} ${to.y(y.high)}V${to.y(y.low)}`} />}
+        <div className={styles.drawing} inert>
+          <Drawing {...{ x, y, to, series, marks, widthPx, heightPx }} />
+        </div>
+      )}
+      {cursorX !== null && (
+        <svg className={styles.drawing} aria-hidden>
+          <path className={styles.cursor} d={`M${cursorPx} ${to.y(y.high)}V${to.y(y.low)}`} />
           {found.map(
             ({ series: { label, color, shape }, reading }) =>
               shape !== "shade" && <circle key={label} cx={cursorPx} cy={to.y(reading.y)} r={4} fill={color} />,

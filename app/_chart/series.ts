@@ -31,31 +31,9 @@ export interface Scales {
   y: Scale;
 }
 
-/** The stretches between gaps. */
-export function runsOf(readings: Reading[]): Known[][] {
-  const runs: Known[][] = [[]];
-  for (const reading of readings) {
-    if (isKnown(reading)) runs[runs.length - 1].push(reading);
-    else runs.push([]);
-  }
-  return runs.filter((run) => run.length > 0);
-}
-
-export const linePath = (runs: Known[][], to: Scales): string =>
-  runs.map((run) => `M${run.map(({ x, y }) => `${to.x(x)} ${to.y(y)}`).join("L")}`).join("");
-
-/** A value that stands alone is given a width, or a lone peak would not show. */
-const LONE_HALF_WIDTH_PX = 1.5;
-
-export function shadePath(runs: Known[][], to: Scales): string {
-  const outlines = runs.map((run) => {
-    const columns = run.flatMap(({ x, y, lowY = -Infinity }) =>
-      (run.length > 1 ? [0] : [-LONE_HALF_WIDTH_PX, LONE_HALF_WIDTH_PX]).map((shiftPx) => ({
-        top: `${to.x(x) + shiftPx} ${to.y(y)}`,
-        foot: `${to.x(x) + shiftPx} ${to.y(lowY)}`,
-      })),
-    );
-    return [...columns.map(({ top }) => top), ...columns.map(({ foot }) => foot).reverse()];
-  });
-  return outlines.map((outline) => `M${outline.join("L")}z`).join("");
-}
+/** The values with a gap or an end on both sides. */
+export const standingAlone = (readings: Reading[]): Known[] =>
+  readings.filter(
+    (reading, at): reading is Known =>
+      isKnown(reading) && [readings[at - 1], readings[at + 1]].every((beside) => !beside || !isKnown(beside)),
+  );
