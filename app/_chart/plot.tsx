@@ -1,11 +1,12 @@
-import { useCallback, useMemo, useState } from "react";
-import type { KeyboardEvent, PointerEvent, ReactNode, RefCallback } from "react";
+import { useMemo, useState } from "react";
+import type { KeyboardEvent, PointerEvent, ReactNode } from "react";
 import { scaleOf, type Axis } from "./axes";
 import styles from "./chart.module.css";
 import { useCursor } from "./cursor";
 import { Drawing, MARGIN_PX, type Mark } from "./drawing";
 import { readingsAt, Readout } from "./readout";
 import type { Reading, Series } from "./series";
+import { useWidthPx } from "./width";
 
 export interface PlotProps {
   x: Axis;
@@ -16,18 +17,6 @@ export interface PlotProps {
 }
 
 const READOUT_GAP_PX = 12;
-
-function useWidthPx(): [number, RefCallback<HTMLElement>] {
-  const [widthPx, setWidthPx] = useState(0);
-  const follow = useCallback((element: HTMLElement) => {
-    // The observer alone would answer a frame later.
-    setWidthPx(element.clientWidth);
-    const observer = new ResizeObserver(() => setWidthPx(element.clientWidth));
-    observer.observe(element);
-    return () => observer.disconnect();
-  }, []);
-  return [widthPx, follow];
-}
 
 /** The drawing, and its readout under a pointer, a finger or the arrow keys. */
 export function Plot({ x, y, series, marks, heightPx }: PlotProps): ReactNode {

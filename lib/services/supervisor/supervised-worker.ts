@@ -11,6 +11,7 @@ import {
   type WorkerMessage,
 } from "@/lib/services/runtime/protocol";
 import type { Settings } from "@/lib/services/settings/definitions";
+import { forkOptions, giveWay } from "./priorities";
 
 export interface SupervisedWorkerConfig {
   name: string;
@@ -25,10 +26,6 @@ interface Dependencies {
   /** Told the id of each process that has ended. */
   onEnded(id: string): void;
 }
-
-/** V8 keeps up to 48 MB for each thread's new objects, to save time. Only these two need the time more than the memory. */
-const HURRIED = ["web", "collector"];
-const THRIFT = "--max-semi-space-size=4";
 
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 15_000;
@@ -92,7 +89,7 @@ export class SupervisedWorker {
     // Its stdout goes to stderr, since stdout is for the result of `serve`.
     const child = (this.child = fork(file, {
       env: { ...process.env, [ASSIGNMENT_VARIABLE]: JSON.stringify(assignment) },
-      execArgv: HURRIED.includes(name) ? process.execArgv : [THRIFT, ...process.execArgv],
+      ...forkOptions(name),
       stdio: ["ignore", 2, 2, "ipc"],
     }));
 
@@ -103,6 +100,7 @@ export class SupervisedWorker {
       if (message.type === "failed") [problem, refused] = [message.problem, true];
       if (message.type !== "ready") return;
       allowedMs = hungAfterMs;
+      void giveWay(name, child.pid);
       onReady();
     });
     // Counted in ticks, so that neither a clock step nor a machine that slept looks like a hang.
