@@ -25,11 +25,12 @@ export default function SettingsPage(): ReactNode {
   const [{ tab }, setUrl] = useUrlState({ tab: "accounts" });
   const [changing, setChanging] = useState(false);
   const signOut = useAction(() => api("/session", { method: "DELETE" }), goToSignIn);
+  const isAccount = user && !user.name.startsWith("token ");
   const { Panel } = TABS.find(({ value }) => value === tab) ?? TABS[0];
   const actions = (
     <>
       <ButtonLink href="/api/v1/openapi.json">API description</ButtonLink>
-      {user && <Button onClick={() => setChanging(true)}>Change password</Button>}
+      {isAccount && <Button onClick={() => setChanging(true)}>Change password</Button>}
       {user && (
         <Button icon={LogOut} onClick={() => signOut.mutate()}>
           Sign out

@@ -6,8 +6,10 @@ import { api, useAction } from "@/app/_ui/api";
 import { Button } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";
 import { Form, TextField } from "@/app/_ui/fields";
+import { Notice } from "@/app/_ui/notice";
 import { Page } from "@/app/_ui/page-frame";
 import { QuantityField, readQuantity } from "@/app/_ui/quantity-field";
+import { useSession } from "@/app/_ui/session";
 import { Failure } from "@/app/_ui/states";
 import { useUrlState } from "@/app/_ui/url-state";
 import { splitList } from "@/app/_ui/words";
@@ -52,6 +54,7 @@ const schedule = (form: typeof USUAL): object => ({
 
 export default function NewPilotPage(): ReactNode {
   const router = useRouter();
+  const { role } = useSession();
   const [view, setView] = useUrlState({ links: "", control: "" });
   const [targets, setTargets] = useState<Record<number, string>>({});
   const [form, setForm] = useState(USUAL);
@@ -77,6 +80,7 @@ export default function NewPilotPage(): ReactNode {
       description="Nothing changes on a router until you change it."
       back={{ href: "/pilots", label: "Pilots" }}
     >
+      {role === "viewer" && <Notice>Planning a pilot needs the operator role.</Notice>}
       <Form onSubmit={() => plan.mutate()}>
         <Card
           title="Links"
