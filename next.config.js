@@ -14,6 +14,8 @@ const config = {
     turbopackSourceMaps: false,
     // It takes several times the disk of the build itself, and most installs build once.
     turbopackFileSystemCacheForBuild: false,
+    // Loading every route at the start holds up the first pages that are asked for.
+    preloadEntriesOnStart: false,
     cpus: 1,
   },
 };

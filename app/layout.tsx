@@ -1,5 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { PRELOAD_OVERVIEW } from "./_overview/preload";
 import { Providers } from "./_shell/providers";
 import { Shell } from "./_shell/shell";
 import "./globals.css";
@@ -14,6 +15,7 @@ export default function RootLayout({ children }: { children: ReactNode }): React
     <html lang="en" suppressHydrationWarning>
       <head>
         <script dangerouslySetInnerHTML={{ __html: APPLY_THEME }} />
+        <script dangerouslySetInnerHTML={{ __html: PRELOAD_OVERVIEW }} />
       </head>
       <body>
         <Providers>

@@ -97,6 +97,11 @@ describe.skipIf(lacks("chromium"))("the dashboard in Chromium", () => {
     ids = await addFleet(store, Date.now(), { name: MARKUP, site: MARKUP, tags: [MARKUP] });
     await page.goto("/");
     await expect.poll(() => rows("Links").count(), PATIENT).toBe(3);
+    // The list is asked for ahead of the page's code, at the very address that the page then reads.
+    const lists = await page.evaluate<{ name: string; initiatorType: string }[]>(
+      `performance.getEntriesByType("resource").filter(({ name }) => name.includes("/links?")).map((each) => each.toJSON())`,
+    );
+    expect([lists[0].initiatorType, new Set(lists.map(({ name }) => name)).size]).toEqual(["link", 1]);
     await expectAccessible();
     await page.keyboard.press("/");
     await page.keyboard.type("frankfurt");

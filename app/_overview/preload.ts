@@ -1,0 +1,7 @@
+/** What the overview asks for when its address has no filters. The browser hands each reply to the same request later. */
+const FIRST_READS = ["/api/v1/overview", "/api/v1/links?sort=-priority&offset=0&limit=25"];
+
+/** A script for the document's head, so that the server reads the fleet while the browser still loads the page's code. */
+export const PRELOAD_OVERVIEW = `if (location.pathname === "/" && !location.search)
+  for (const href of ${JSON.stringify(FIRST_READS)})
+    document.head.append(Object.assign(document.createElement("link"), { rel: "preload", as: "fetch", crossOrigin: "", href }))`;
