@@ -37,11 +37,33 @@ class SharedFileDriver extends SqliteDriver {
   }
 }
 
+/** The driver's own row objects are hash tables, several times as large and slow as objects that share a shape. */
+function withCompactRows(statement: Database.Statement): Database.Statement {
+  if (!statement.reader) return statement;
+  const all = statement.all.bind(statement);
+  statement.all = (...parameters) => {
+    statement.raw(true);
+    try {
+      const rows = all(...parameters) as unknown[][];
+      const names = statement.columns().map(({ name }) => name);
+      const blank: Record<string, unknown> = Object.fromEntries(names.map((name) => [name, null]));
+      return rows.map((values) => {
+        const row = { ...blank };
+        for (let column = 0; column < names.length; column++) row[names[column]] = values[column];
+        return row;
+      });
+    } finally {
+      statement.raw(false);
+    }
+  };
+  return statement;
+}
+
 function cacheStatements(database: Database.Database): void {
   const prepare = database.prepare.bind(database);
   const statements = new Map<string, Database.Statement>();
   database.prepare = ((source: string) => {
-    const statement = statements.get(source) ?? prepare(source);
+    const statement = statements.get(source) ?? withCompactRows(prepare(source));
     if (statements.size >= CACHED_STATEMENTS) statements.clear();
     statements.set(source, statement);
     return statement;

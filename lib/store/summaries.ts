@@ -105,6 +105,8 @@ export interface Span {
   resolution: Resolution;
 }
 
+const MOST_COUNTED_STARTS = 1500;
+
 /** Each period's start, so that a link's rows are looked up by key, not picked out from those of all links. */
 function startsIn({ dialect }: Store, series: number, { fromMs, toMs, resolution }: Span): RawBuilder<boolean> {
   const inRange = (minute: number): number => Math.max(0, Math.min(minute, 2 ** 31 - 1));
@@ -113,9 +115,16 @@ function startsIn({ dialect }: Store, series: number, { fromMs, toMs, resolution
   const firstFrom = (minute: RawBuilder<number> | number): RawBuilder<number> =>
     sql`(select min("startMinute") from summaries
       where series = ${sql.lit(series)} and "startMinute" >= ${minute} and "startMinute" <= ${to})`;
-  const starts = sql`with recursive starts(start) as (
-    select ${firstFrom(from)} union all select ${firstFrom(sql`start + 1`)} from starts where start is not null
-  ) select start from starts`;
+  const step = minuteOf(PERIOD_MS[resolution]);
+  // Finding the next start that is stored reads a page, which pays only where a span may be mostly empty.
+  const starts =
+    (to - from) / step <= MOST_COUNTED_STARTS
+      ? sql`with recursive starts(start) as (
+          select cast(${from} as integer) union all select start + ${sql.lit(step)} from starts where start <= ${to - step}
+        ) select start from starts`
+      : sql`with recursive starts(start) as (
+          select ${firstFrom(from)} union all select ${firstFrom(sql`start + 1`)} from starts where start is not null
+        ) select start from starts`;
   return dialect === "postgres" ? sql`"startMinute" = any(array(${starts}))` : sql`"startMinute" in (${starts})`;
 }
 
