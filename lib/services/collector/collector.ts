@@ -1,5 +1,4 @@
 import type { Socket } from "node:dgram";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Logger } from "pino";
 import { sum } from "@/lib/base/statistics";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
@@ -10,6 +9,7 @@ import { loadPrefixTable } from "@/lib/store/prefixes";
 import type { Store } from "@/lib/store/store";
 import { latestSummaries } from "@/lib/store/summaries";
 import { MINUTE_MS, SECOND_MS } from "@/lib/units/time";
+import { Intake } from "./intake";
 import type { Estimation } from "./link-feed";
 import { Outputs } from "./outputs";
 import { QueueReadings } from "./queue-readings";
@@ -49,6 +49,7 @@ export class Collector {
   private readonly sync: StoreSync;
   private readonly outputs: Outputs;
   private readonly queueReadings = new QueueReadings();
+  private readonly intake = new Intake();
   private readonly tasks: Periodic[];
   private socket: Socket | undefined;
   private port = 0;
@@ -65,7 +66,7 @@ export class Collector {
     this.clock = clock;
     this.sources = new Sources(ratedDatagramsPerSecond, this.estimation);
     this.sync = new StoreSync(store, this.sources, clock.wallMs);
-    this.outputs = new Outputs(store, log, health, behindSummaries);
+    this.outputs = new Outputs(store, log, health, behindSummaries, () => this.intake.catchUp());
     // Apart, so that estimating goes on while a call to the store hangs.
     this.tasks = [
       { activity: "Estimating", everyMs, run: () => this.tick() },
@@ -102,6 +103,7 @@ export class Collector {
     await this.sync.refresh();
     await this.readPrefixTable();
     this.socket = await listen(this.config.host, this.config.port, (bytes, from) => {
+      this.intake.count();
       try {
         this.sources.receive(bytes, from, this.now());
       } catch (error) {
@@ -179,7 +181,7 @@ export class Collector {
       for (const { linkId, reading } of links.takeQueueReadings(nowMs)) this.queueReadings.add(linkId, reading);
       outputs.addCounters(links.takeCounterSummaries(nowMs));
       if (performance.now() < turnEndMs) continue;
-      await nextTurn();
+      await this.intake.catchUp();
       [nowMs, turnEndMs] = [this.now(), performance.now() + TURN_MS];
     }
     if (this.socket) this.kernelDrops = await readKernelDrops(this.socket);

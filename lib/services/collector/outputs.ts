@@ -44,17 +44,33 @@ export class Outputs {
     private readonly log: Pick<Logger, "warn">,
     health: Health,
     private readonly behindSummaries: number,
+    pause: () => Promise<void>,
   ) {
     this.flows = new WriteBuffer<LinkSummary<"flow">>(
-      { activity: "Saving flow summaries", keyOf: byMinute, write: (items) => saveSummaries(store, "flow", items) },
+      {
+        activity: "Saving flow summaries",
+        keyOf: byMinute,
+        pause,
+        write: (items) => saveSummaries(store, "flow", items),
+      },
       health,
     );
     this.counters = new WriteBuffer<LinkSummary<"counter">>(
-      { activity: "Saving sFlow counters", keyOf: byMinute, write: (items) => saveSummaries(store, "counter", items) },
+      {
+        activity: "Saving sFlow counters",
+        keyOf: byMinute,
+        pause,
+        write: (items) => saveSummaries(store, "counter", items),
+      },
       health,
     );
     this.traits = new WriteBuffer(
-      { activity: "Saving flow traits", keyOf: ({ linkId }) => linkId, write: (items) => saveFlowTraits(store, items) },
+      {
+        activity: "Saving flow traits",
+        keyOf: ({ linkId }) => linkId,
+        pause,
+        write: (items) => saveFlowTraits(store, items),
+      },
       health,
     );
     this.exporters = new WriteBuffer(

@@ -13,6 +13,8 @@ export interface WriteBufferConfig<Item> {
   /** Past this the oldest are dropped. The default holds ten minutes of 20,000 links. */
   maxItems?: number;
   everyMs?: number;
+  /** Awaited after each batch. One turn of the event loop unless given. */
+  pause?(): Promise<void>;
 }
 
 const BATCH_ITEMS = 1000;
@@ -69,7 +71,7 @@ export class WriteBuffer<Item> {
     const waiting = [...this.items];
     for (let start = 0; start < waiting.length; start += BATCH_ITEMS) {
       await this.writeBatch(waiting.slice(start, start + BATCH_ITEMS), refusals);
-      await nextTurn();
+      await (this.config.pause ?? nextTurn)();
     }
     if (refusals.length > 0) throw refusals[0];
   }
