@@ -3,7 +3,7 @@ import type { PrefixTable } from "../rtt/prefix-table";
 
 /** 143 MB at 68 bytes a slot. */
 const SHARED_SLOTS = 2 ** 21;
-const MIN_SLOTS_PER_LINK = 256;
+const MIN_SLOTS_PER_LINK = 128;
 
 /** What the links of one collector or one analysis share, above all the memory for their flows. */
 export class EstimatorPool {
