@@ -3,7 +3,7 @@ import type { Axis } from "./axes";
 import styles from "./chart.module.css";
 import { isKnown, type Known, type Series } from "./series";
 
-export interface Found {
+interface Found {
   series: Series;
   reading: Known;
 }

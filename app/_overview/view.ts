@@ -9,7 +9,7 @@ const ROWS = { desk: 25, wall: 8 };
 
 export const NO_FILTERS = { search: "", device: "", site: "", tag: "", verdict: "", state: "", offset: "0" };
 const DEFAULT_VIEW = { ...NO_FILTERS, sort: "-priority", range: "24h", wall: "" };
-export type View = typeof DEFAULT_VIEW;
+type View = typeof DEFAULT_VIEW;
 
 export const useView = (): [View, (changes: Partial<View>) => void] => useUrlState(DEFAULT_VIEW);
 

@@ -3,7 +3,7 @@ import { CircleAlert } from "lucide-react";
 import { useId, type ComponentProps, type ReactNode } from "react";
 import styles from "./controls.module.css";
 
-export interface Labelled {
+interface Labelled {
   label: string;
   hint?: ReactNode;
   error?: string;
@@ -50,9 +50,9 @@ export function Field({
   );
 }
 
-type Controlled<Tag extends "input" | "textarea"> = Labelled &
-  Omit<ComponentProps<Tag>, "value" | "onChange"> & { value: string; onChange: (text: string) => void };
-export type TextFieldProps = Controlled<"input">;
+type Controlled = Labelled &
+  Omit<ComponentProps<"input">, "value" | "onChange"> & { value: string; onChange: (text: string) => void };
+export type TextFieldProps = Controlled;
 
 export function TextField({ label, hint, error, hideLabel, onChange, ...input }: TextFieldProps): ReactNode {
   return (
@@ -66,14 +66,6 @@ export function TextField({ label, hint, error, hideLabel, onChange, ...input }:
           onChange={(event) => onChange(event.target.value)}
         />
       )}
-    </Field>
-  );
-}
-
-export function TextArea({ label, hint, error, hideLabel, onChange, ...input }: Controlled<"textarea">): ReactNode {
-  return (
-    <Field {...{ label, hint, error, hideLabel }}>
-      {(control) => <textarea rows={4} {...input} {...control} onChange={(event) => onChange(event.target.value)} />}
     </Field>
   );
 }

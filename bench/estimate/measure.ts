@@ -8,7 +8,7 @@ import type { FlowRecord } from "@/lib/telemetry/flow-record";
 import { MINUTE_MS } from "@/lib/units/time";
 import { START_MS, type GeneratedExport } from "./traffic";
 
-export interface Measured {
+interface Measured {
   profile: LinkProfile;
   summaries: FlowSummary[];
   /** Over the periods that the profile rests on. */

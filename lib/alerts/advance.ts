@@ -1,12 +1,12 @@
 import { HOUR_MS } from "@/lib/units/time";
 import { isSilenced, type Condition, type Rule, type Silence, type TrackedAlert } from "./alert";
 
-export const REMIND_EVERY_MS = 4 * HOUR_MS;
+const REMIND_EVERY_MS = 4 * HOUR_MS;
 
 /** What is known of an alert's condition: that it holds, that it is gone, or nothing, since its data has stopped. */
-export type Sighting = Condition | "gone" | "unknown";
+type Sighting = Condition | "gone" | "unknown";
 
-export interface Advance {
+interface Advance {
   /** Null for one that went away during its hold-down. */
   alert: TrackedAlert | null;
   notify: boolean;

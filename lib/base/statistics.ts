@@ -23,7 +23,7 @@ export function standardDeviation(values: readonly number[]): number {
 const STUDENT_T_975 = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262, 2.228];
 
 /** Student's t for a two-sided 95 % interval. Past the table, the Cornish–Fisher series is within 0.2 %. */
-export function studentT95(degreesOfFreedom: number): number {
+function studentT95(degreesOfFreedom: number): number {
   const whole = Math.max(1, Math.floor(degreesOfFreedom));
   return STUDENT_T_975[whole - 1] ?? 1.96 + 2.372 / whole + 2.823 / whole ** 2;
 }

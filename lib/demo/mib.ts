@@ -2,7 +2,7 @@ import snmp, { type Varbind } from "net-snmp";
 
 type Live<Value> = Value | (() => Value);
 /** Gives an object's type and its value at this moment. */
-export type MibObject = () => Omit<Varbind, "oid">;
+type MibObject = () => Omit<Varbind, "oid">;
 
 const now = <Value extends number | bigint | string | Buffer>(value: Live<Value>): Value =>
   typeof value === "function" ? value() : value;

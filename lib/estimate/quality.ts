@@ -4,7 +4,7 @@ import type { DataQuality, LinkFacts, LinkProfile } from "./profile";
 import type { FlowPeriod } from "./roll-up";
 import type { FlowTraits, Obstacle } from "./summaries";
 
-export interface Evidence {
+interface Evidence {
   profile: Omit<LinkProfile, "quality">;
   facts: LinkFacts;
   flows: readonly FlowPeriod[];

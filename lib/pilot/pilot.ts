@@ -100,7 +100,7 @@ export const pilotLinkSchema = z.object({
 /** A link as it was when planned, so that the record outlives its renaming or removal. */
 export type PilotLink = z.infer<typeof pilotLinkSchema>;
 
-export const PILOT_STATES = ["planned", "running", "finished", "rolled-back", "cancelled"] as const;
+const PILOT_STATES = ["planned", "running", "finished", "rolled-back", "cancelled"] as const;
 export const PILOT_STATE_NAMES: Record<(typeof PILOT_STATES)[number], string> = {
   planned: "Planned",
   running: "Running",

@@ -10,7 +10,7 @@ export const CONGESTION_CONTROLS = [...LINUX_CONTROLS, ...CLASSIC_CONTROLS] as c
 export type CongestionControl = (typeof CONGESTION_CONTROLS)[number];
 
 export const MAX_FLOWS = 500_000;
-export const MAX_LINKS = 32;
+const MAX_LINKS = 32;
 export const MAX_WINDOW_PACKETS = 1_000_000;
 const MAX_TRANSFER_PACKETS = 100_000_000;
 

@@ -4,7 +4,7 @@ import { Problem, quoted } from "@/lib/base/errors";
 import type { Tables } from "./schema/tables";
 import type { Store } from "./store";
 
-export type ApiToken = Omit<Selectable<Tables["apiTokens"]>, "sha256">;
+type ApiToken = Omit<Selectable<Tables["apiTokens"]>, "sha256">;
 
 const FIELDS = ["id", "name", "role", "createdBy", "createdAtMs"] as const;
 

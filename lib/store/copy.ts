@@ -5,7 +5,7 @@ import type { Store } from "./store";
 type Row = Record<string, unknown>;
 
 /** What copying needs to know of a table. */
-export interface CopiedTable {
+interface CopiedTable {
   name: string;
   columns: string[];
   /** The column whose values the database gives out. */

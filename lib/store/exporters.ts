@@ -7,7 +7,7 @@ import { batches, fromJson, toJson } from "./values";
 export const MAX_UNKNOWN_EXPORTERS = 100;
 const KEPT_SILENT_MS = 30 * DAY_MS;
 
-export interface StoredExporter extends ExporterStatus {
+interface StoredExporter extends ExporterStatus {
   id: number;
   /** As a device's `exporterAddresses` would name it. */
   address: string;

@@ -81,7 +81,7 @@ async function pickResolution(store: Store, fromMs: number, toMs: number): Promi
   return "day";
 }
 
-export interface History {
+interface History {
   resolution: Resolution;
   /** A period that is missing is a gap. Hours and days carry their peaks; a minute is its own. */
   counters: Summaries["counter"][];

@@ -9,7 +9,7 @@ import type { Store } from "./store";
 import { fromJson, toBit, toJson } from "./values";
 
 /** What the operator says of a link. Null leaves the matter to the device, or to a default. */
-export interface LinkSettings {
+interface LinkSettings {
   monitored: boolean;
   tags: string[];
   /** The ifIndex that its flows carry, where that is not SNMP's. */

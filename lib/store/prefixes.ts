@@ -2,7 +2,7 @@ import { PrefixTable, type PrefixRtt } from "@/lib/estimate/rtt/prefix-table";
 import type { Store } from "./store";
 import { fromJson, toJson } from "./values";
 
-export interface PrefixTableInfo {
+interface PrefixTableInfo {
   fileName: string;
   importedAtMs: number;
   count: number;

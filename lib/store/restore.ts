@@ -81,7 +81,7 @@ function setAside(data: string): string {
   return folder;
 }
 
-export interface Restored {
+interface Restored {
   backedUpAtMs: number;
   /** False if the key at hand cannot read the backup's credentials. */
   keyMatches: boolean;

@@ -4,7 +4,7 @@ import { COARSER, minuteOf, PERIOD_MS, type Resolution, SERIES, type SummaryKind
 import type { Store } from "./store";
 
 /** Days to keep each resolution. */
-export type Retention = Record<Resolution, number>;
+type Retention = Record<Resolution, number>;
 
 /** When a series begins in a table; Infinity if it is empty. */
 export async function firstStartMs({ db }: Store, table: "summaries" | "dueRollUps", series: number): Promise<number> {

@@ -6,7 +6,7 @@ export const HEARTBEAT_MS = 5 * SECOND_MS;
 const SILENT_AFTER_MS = 6 * HEARTBEAT_MS;
 
 /** What a worker process last said of itself. */
-export interface Heartbeat<Status = object> {
+interface Heartbeat<Status = object> {
   /** Also the holder of its leases. */
   id: string;
   name: string;

@@ -4,7 +4,7 @@ import type { Platform } from "@/lib/telemetry/platform";
 import { commandText, VENDORS } from "./all";
 import { interfaceWord } from "./names";
 
-export interface ExportRequest {
+interface ExportRequest {
   /** Bufferwise's address as the router sees it. A placeholder stands in without it. */
   collectorAddress?: string;
   port: number;

@@ -44,7 +44,7 @@ export function inputsFor(profile: Partial<LinkProfile> = {}, objectives: Partia
   };
 }
 
-export interface ModelLink {
+interface ModelLink {
   buffer: number;
   bdp: number;
   flows: number;

@@ -7,7 +7,7 @@ import { Exporter, FlowRecord } from "@/lib/telemetry/flow-record";
 export const START_MS = Date.UTC(2026, 0, 5);
 const exporter = new Exporter("192.0.2.1");
 
-export type Changes = Partial<FlowRecord> & { from?: string; to?: string };
+type Changes = Partial<FlowRecord> & { from?: string; to?: string };
 
 /** A TCP flow's record of full-sized packets, exported as it ends. */
 export function record(flow: number, startS: number, endS: number, packets: number, changes: Changes = {}) {

@@ -3,7 +3,7 @@ import { Random } from "@/lib/base/random";
 export const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 
 /** A day's demand, from 40 % of its peak at 08:00 UTC to all of it at 20:00. */
-export const daily = (atMs: number) => 0.7 + 0.3 * Math.cos((2 * Math.PI * (atMs - 20 * HOUR)) / DAY);
+const daily = (atMs: number) => 0.7 + 0.3 * Math.cos((2 * Math.PI * (atMs - 20 * HOUR)) / DAY);
 
 /** A link that loses `fullLoss` of its packets once demand reaches `ceiling`, the most that it can carry. */
 export function traffic(

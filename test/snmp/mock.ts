@@ -11,11 +11,11 @@ import { SYSTEM } from "@/lib/telemetry/snmp/oids";
 import type { SnmpCredentials, SnmpTarget } from "@/lib/telemetry/snmp/target";
 
 export const V2C: SnmpCredentials = { version: "2c", community: "mock-secret" };
-export const START_MS = Date.UTC(2026, 0, 5, 12);
+const START_MS = Date.UTC(2026, 0, 5, 12);
 
 type Quirk = (request: AgentRequest, answer: (request: AgentRequest) => AgentReply) => AgentReply;
 
-export class MockAgent extends SnmpAgent {
+class MockAgent extends SnmpAgent {
   quirk: Quirk = (request, answer) => answer(request);
   readonly requests: AgentRequest[] = [];
 

@@ -20,7 +20,7 @@ const IDLE_MS = MINUTE_MS;
 const ACKNOWLEDGING_WEIGHT = 1e-6;
 const METHOD = "TCP handshakes, timestamps and acknowledgements in a capture";
 
-export interface CapturedDirection {
+interface CapturedDirection {
   name: string;
   link: RecordedLink;
 }

@@ -12,7 +12,7 @@ const MIN_PREFIX_COVERAGE = 0.5;
 const MEASUREMENT_ALLOWANCE = 0.1;
 const Z_90 = 1.645;
 
-export interface ChosenRtt {
+interface ChosenRtt {
   rtt: Rtt;
   /** The distribution behind it, unless it was entered, probed or assumed. */
   measurement: RttMeasurement | null;

@@ -1,7 +1,7 @@
 import type { RttMeasurement } from "../summaries";
 import { weightedMean, weightedQuantile } from "../weighted";
 
-export interface WeightedRtt {
+interface WeightedRtt {
   ms: number;
   weight: number;
 }

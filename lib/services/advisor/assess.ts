@@ -18,7 +18,7 @@ const RESIMULATE_AFTER_MS = 10 * MINUTE_MS;
 const REFRESH_SHARE_OF_AGE = 0.05;
 const SHORTEST_REFRESH_MS = 3 * SECOND_MS;
 
-export interface Assessment {
+interface Assessment {
   assignments: Assignment[];
   assumedRtt: TimeRange | null;
   /** How long the advice of a settled link stands. */

@@ -17,7 +17,7 @@ const BUSY_UTILIZATION = 0.7;
 const FLOWS_COMPLETE_MS = 40 * MINUTE_MS;
 
 /** What is wrong, and by key what cannot be told for want of data. */
-export interface Sightings {
+interface Sightings {
   conditions: Condition[];
   unknown: string[];
 }

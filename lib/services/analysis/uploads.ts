@@ -14,7 +14,7 @@ import type { AnalysisRequest } from "./analyse";
 import type { Analysis } from "./result";
 
 export type ThreadMessage = { progress: number } | { result: Analysis } | { error: string };
-export type UploadOptions = Omit<AnalysisRequest, "files" | "prefixes">;
+type UploadOptions = Omit<AnalysisRequest, "files" | "prefixes">;
 
 const MAX_AT_ONCE = 2;
 const PROGRESS_INTERVAL_MS = 500;

@@ -16,7 +16,7 @@ export interface MediaReply {
   mediaTypes: readonly string[];
 }
 
-export interface RouteInput<Params, Query, Body> {
+interface RouteInput<Params, Query, Body> {
   params: Parsed<Params>;
   query: Parsed<Query>;
   body: Parsed<Body>;

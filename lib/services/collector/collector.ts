@@ -29,7 +29,7 @@ export interface CollectorConfig {
   behindSummaries?: number;
 }
 
-export interface CollectorDependencies {
+interface CollectorDependencies {
   store: Store;
   log: Pick<Logger, "warn">;
   health: Health;

@@ -3,7 +3,7 @@ import { ExportDecoder, type DecoderMemory } from "@/lib/telemetry/export-decode
 import type { FlowRecord } from "@/lib/telemetry/flow-record";
 import { ExporterClock } from "./exporter-clock";
 
-export interface HeldDatagram {
+interface HeldDatagram {
   view: DataView;
   port: number;
   receivedMs: number;

@@ -43,7 +43,7 @@ const COLUMNS = {
 type Column = keyof typeof COLUMNS;
 type Cells = (column: Column) => string;
 
-export interface DeviceRow {
+interface DeviceRow {
   line: number;
   /** These throw a Problem for a row that cannot be read. */
   name(): string;

@@ -54,7 +54,7 @@ export const planSchema = z.strictObject({
 });
 type Plan = z.output<typeof planSchema>;
 
-export interface Planner {
+interface Planner {
   actor: string;
   assumedRtt: TimeRange | null;
   nowMs: number;

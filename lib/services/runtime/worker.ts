@@ -15,7 +15,7 @@ import { createLog } from "./log";
 import { Periodic } from "./periodic";
 import { ALIVE_EVERY_MS, type Assignment, ASSIGNMENT_VARIABLE, type WorkerMessage } from "./protocol";
 
-export interface WorkerContext {
+interface WorkerContext {
   /** Unique to this process: the holder of its leases. */
   id: string;
   settings: Settings;
@@ -24,7 +24,7 @@ export interface WorkerContext {
   health: Health;
 }
 
-export interface RunningWorker {
+interface RunningWorker {
   stop(): Promise<unknown>;
   /** Figures for the pipeline page and the metrics, stored with each heartbeat. */
   status?(): object;

@@ -3,7 +3,7 @@ import { storeFault } from "@/lib/store/faults";
 import type { Health } from "./health";
 import { Periodic } from "./periodic";
 
-export interface WriteBufferConfig<Item> {
+interface WriteBufferConfig<Item> {
   /** For people, as in "Saving flow summaries". */
   activity: string;
   /** May be given the same items again, so it must be an upsert. */

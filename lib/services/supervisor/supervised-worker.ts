@@ -13,7 +13,7 @@ import {
 import type { Settings } from "@/lib/services/settings/definitions";
 import { forkOptions, giveWay } from "./priorities";
 
-export interface SupervisedWorkerConfig {
+interface SupervisedWorkerConfig {
   name: string;
   file: string;
   settings: Settings;

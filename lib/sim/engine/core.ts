@@ -61,7 +61,7 @@ export interface Core {
 }
 
 /** See ../core/host.ts. */
-export type Host = {
+type Host = {
   ring(alarm: number): void;
   offer(link: number, packet: Packet): void;
   transferOpened(group: number): void;

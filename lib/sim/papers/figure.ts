@@ -12,7 +12,7 @@ const seriesSchema = z.object({
   fromPaper: z.boolean().optional().describe("The paper's table or formula, not our simulation."),
   points: z.array(z.object({ x: z.number(), y: z.number() })),
 });
-export type Series = z.output<typeof seriesSchema>;
+type Series = z.output<typeof seriesSchema>;
 
 const chartSchema = z.object({ title: z.string(), x: axisSchema, y: axisSchema, series: z.array(seriesSchema) });
 export type Chart = z.output<typeof chartSchema>;

@@ -4,7 +4,7 @@ interface Trial {
   misses: string[];
 }
 
-export interface Search {
+interface Search {
   /** Null when no size that was tried meets every objective. */
   smallestPackets: number | null;
   /** In order of size. A size above the smallest may still miss. */

@@ -8,7 +8,7 @@ const MAX_SAMPLERS = 4096;
 export const SAMPLER_SCOPES = ["sampler", "interface", "template", "domain"] as const;
 export type SamplerScope = (typeof SAMPLER_SCOPES)[number];
 
-export interface Sampler {
+interface Sampler {
   port: number;
   version: number;
   domain: number;

@@ -18,7 +18,7 @@ const MIN_FRAME_BYTES = 40;
 const FASTEST_PORT_BPS = 1.6e12;
 
 /** sysUpTime itself wraps after 497 days: that is no restart if it advanced by the time that passed. */
-export function restarted(before: CounterSample, after: CounterSample): boolean {
+function restarted(before: CounterSample, after: CounterSample): boolean {
   const [was, is] = [before.upTimeTicks, after.upTimeTicks];
   if (was === null || is === null || was === is) return false;
   const elapsedMs = after.steadyMs - before.steadyMs;

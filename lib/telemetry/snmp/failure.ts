@@ -23,7 +23,7 @@ const ADVICE = {
   malformed: "sent a reply that is not valid SNMP. Check that this is its SNMP port.",
   closed: "is no longer being polled.",
 };
-export type FailureKind = keyof typeof ADVICE;
+type FailureKind = keyof typeof ADVICE;
 
 /** Never built from net-snmp's own errors: their messages and fields hold the community and the keys. */
 export class SnmpFailure extends Problem {

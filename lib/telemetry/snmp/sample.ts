@@ -25,7 +25,7 @@ export interface CounterSample {
   depthBytes: number | null;
 }
 
-export interface Poll {
+interface Poll {
   /** Missing for an interface whose ifIndex now has another name. */
   samples: Map<PollPlan, CounterSample>;
   /** The device no longer matches its plans. */

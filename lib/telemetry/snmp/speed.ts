@@ -5,7 +5,7 @@ const SATURATED_IF_SPEED = 2 ** 32 - 1;
 const MAX_SPEED_BPS = 60e12;
 export const SET_RATE = "Set the link's rate if that is wrong.";
 
-export interface Speed {
+interface Speed {
   speedBps: number | null;
   speedDoubt: string | null;
 }

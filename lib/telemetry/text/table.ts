@@ -17,7 +17,7 @@ export const headingKey = (heading: string): string =>
     .replace(/[^\p{L}\p{N}]/gu, "");
 
 /** For each column that a reader knows, the headings that it may have. */
-export type Columns<Name extends string> = Record<Name, readonly string[]>;
+type Columns<Name extends string> = Record<Name, readonly string[]>;
 
 export interface TableRow<Name extends string> {
   line: number;
