@@ -61,9 +61,15 @@ async function watch(app: App): Promise<void> {
   await Promise.all([app.api("/overview"), app.api("/links"), scrape()]);
 }
 
+async function lostDatagrams(store: Store): Promise<number> {
+  const [{ status }] = await listWorkers<CollectorStatus>(store, "collector");
+  return (status.kernelDrops ?? 0) + status.shedDatagrams;
+}
+
 async function report(app: App, store: Store, links: number): Promise<void> {
   const processes = [["supervisor", app.pid] as const, ...workersOf(app.pid)];
   const before = processes.map(([, pid]) => usageOf(pid));
+  const lostBefore = await lostDatagrams(store);
   const fromMs = periodStartMs(Date.now(), MINUTE_MS);
   for (let round = 0; round < 2 * MEASURED_MINUTES; round++) await Promise.all([watch(app), sleep(MINUTE_MS / 2)]);
 
@@ -80,9 +86,11 @@ async function report(app: App, store: Store, links: number): Promise<void> {
   const [counters, flows] = [await stored("counter"), await stored("flow")];
   const restarts = sum((await listWorkers(store)).map((worker) => worker.restarts));
   const [{ status }] = await listWorkers<CollectorStatus>(store, "collector");
-  const lost = (status.kernelDrops ?? 0) + status.shedDatagrams;
+  const lost = (await lostDatagrams(store)) - lostBefore;
   console.log(`Links with the first measured minute: ${counters} from SNMP, ${flows} from flows.`);
-  console.log(`Restarts: ${restarts}. Datagrams lost: ${lost}. Summaries dropped: ${status.droppedWrites}.\n`);
+  console.log(
+    `Restarts: ${restarts}. Datagrams lost: ${lost}, and ${lostBefore} before measuring. Summaries dropped: ${status.droppedWrites}.\n`,
+  );
   const faults = restarts + lost + status.droppedWrites;
   if (Math.min(counters, flows) < links || faults > 0 || sum(memory) > 2000) process.exitCode = 1;
 }
