@@ -5,7 +5,7 @@ import type { Figures } from "./points";
 import type { Runner } from "./runner";
 import { scaleDown, type ScaledScenario } from "./scale-down";
 
-/** For a whole curve: about 2 s of two cores. */
+/** For a whole curve, which is to be drawn within 2 s. */
 export const PREVIEW_PACKETS = 8_000_000;
 const WARMUP_S = 10;
 const DURATION_S = 10;
