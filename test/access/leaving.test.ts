@@ -1,0 +1,12 @@
+import { afterEach, expect, test, vi } from "vitest";
+import { api } from "@/app/_ui/api";
+
+afterEach(() => vi.unstubAllGlobals());
+
+test("a page whose requests are all refused goes to sign-in once", async () => {
+  const assign = vi.fn();
+  vi.stubGlobal("window", { location: { pathname: "/settings", search: "?tab=tokens", assign } });
+  vi.stubGlobal("fetch", async () => new Response(null, { status: 401 }));
+  await Promise.allSettled([api("/users"), api("/tokens"), api("/alerts")]);
+  expect(assign.mock.calls).toEqual([["/sign-in?next=%2Fsettings%3Ftab%3Dtokens"]]);
+});
