@@ -1,3 +1,5 @@
+import { clamp } from "@/lib/base/statistics";
+
 export interface Axis {
   low: number;
   high: number;
@@ -63,7 +65,7 @@ export function axisUpToFull(low: number, format: Format): Axis {
 export type Scale = (value: number) => number;
 
 /** A value beyond the axis is drawn at its end. */
-export const within = ({ low, high }: Axis, value: number): number => Math.min(high, Math.max(low, value));
+export const within = ({ low, high }: Axis, value: number): number => clamp(value, low, high);
 
 /** From values to pixels. */
 export function scaleOf(axis: Axis, fromPx: number, toPx: number): Scale {

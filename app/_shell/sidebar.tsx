@@ -73,7 +73,6 @@ export function Sidebar(): ReactNode {
               <Link
                 key={href}
                 href={href}
-
                 aria-current={href === current ? "page" : undefined}
                 onClick={() => setOpen(false)}
               >

@@ -50,9 +50,8 @@ export function Field({
   );
 }
 
-type Controlled = Labelled &
+export type TextFieldProps = Labelled &
   Omit<ComponentProps<"input">, "value" | "onChange"> & { value: string; onChange: (text: string) => void };
-export type TextFieldProps = Controlled;
 
 export function TextField({ label, hint, error, hideLabel, onChange, ...input }: TextFieldProps): ReactNode {
   return (

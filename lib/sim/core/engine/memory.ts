@@ -2,6 +2,9 @@
 import { exhausted } from "../host";
 import { Capacity, Exhausted } from "../protocol";
 
+/** A cache line. */
+export const LINE_BYTES: usize = 64;
+
 /** Zeroed, at a multiple of `alignment`, which is a power of two. */
 export function allocate(bytes: usize, alignment: usize): usize {
   const start = heap.alloc(bytes + alignment);

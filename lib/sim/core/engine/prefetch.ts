@@ -2,13 +2,13 @@
 // many at a time, they are fetched side by side; read by each event in its turn, one after another.
 import { Connection, connectionPool } from "../tcp/connection";
 import { Event, kindOf, ownerOf } from "./event-kinds";
+import { LINE_BYTES } from "./memory";
 import { Packet } from "./packets";
 
 /** So many connections stay in the processor's caches anyway. */
 const CACHED_CONNECTIONS = 1000;
 const MOST_EVENTS = 1024;
 const PACKETS_AHEAD = 4;
-const LINE_BYTES: usize = 64;
 
 const COMING = memory.data(MOST_EVENTS * 4);
 let count = 0;
@@ -26,10 +26,7 @@ export function prefetch(): void {
     const event = load<usize>(place);
     const kind = kindOf(event);
     if (kind > Event.AckArrives) store<usize>(place, kind < Event.Alarm ? ownerOf<usize>(event) : 0);
-    else {
-      const packet = ownerOf<Packet>(event);
-      store<Connection | null>(place, packet.owner);
-    }
+    else store<Connection | null>(place, ownerOf<Packet>(event).owner);
   }
   // Address 0 reads as a blank connection.
   for (let place = COMING; place < end; place += 4) {

@@ -1,11 +1,10 @@
 import { Group } from "../engine/groups";
-import { allocate, copyBehind, roundUp } from "../engine/memory";
+import { allocate, copyBehind, LINE_BYTES, roundUp } from "../engine/memory";
 import { Control, HeaderBytes, Recovery } from "../protocol";
 import { Connection, connectionPool } from "./connection";
 import { addControl } from "./control/dispatch";
 import { Receiver } from "./receiver";
 
-const LINE_BYTES: usize = 64;
 /** More than a connection takes with any congestion control. */
 const BLANK_BYTES: usize = 1024;
 
