@@ -7,6 +7,9 @@ import type { Tables } from "./schema/tables";
 import type { Store } from "./store";
 import { fromJson, toBit, toJson } from "./values";
 
+/** Held by whatever may write several devices: two that took their rows in different orders would deadlock. */
+export const DEVICES_LOCK = { lock: "devices" };
+
 /** What the operator says of a device. */
 export interface DeviceSettings {
   name: string;
@@ -104,53 +107,49 @@ async function refuseDuplicates({ db }: Store, settings: Partial<DeviceSettings>
 }
 
 export function createDevice(store: Store, settings: Partial<DeviceSettings> & { name: string }): Promise<Device> {
-  return store.transaction(
-    async (store) => {
-      await refuseDuplicates(store, settings);
-      const { tags, exporterAddresses, behindNat = 0, fromFile = 0, ...rest } = toColumns(store, settings);
-      const none = toJson<string[]>([]);
-      const row = await store.db
-        .insertInto("devices")
-        .values({
-          ...rest,
-          name: settings.name,
-          tags: tags ?? none,
-          exporterAddresses: exporterAddresses ?? none,
-          behindNat,
-          fromFile,
-          revision: 1,
-          createdAtMs: Date.now(),
-        })
-        .returningAll()
-        .executeTakeFirstOrThrow();
-      return toDevice(row);
-    },
-    { lock: "devices" },
-  );
+  return store.transaction(async (store) => {
+    await refuseDuplicates(store, settings);
+    const { tags, exporterAddresses, behindNat = 0, fromFile = 0, ...rest } = toColumns(store, settings);
+    const none = toJson<string[]>([]);
+    const row = await store.db
+      .insertInto("devices")
+      .values({
+        ...rest,
+        name: settings.name,
+        tags: tags ?? none,
+        exporterAddresses: exporterAddresses ?? none,
+        behindNat,
+        fromFile,
+        revision: 1,
+        createdAtMs: Date.now(),
+      })
+      .returningAll()
+      .executeTakeFirstOrThrow();
+    return toDevice(row);
+  }, DEVICES_LOCK);
 }
 
 /** Changes only what is given. */
 export function updateDevice(store: Store, id: number, changes: Partial<DeviceSettings>): Promise<Device> {
-  return store.transaction(
-    async (store) => {
-      await refuseDuplicates(store, changes, id);
-      const row = await store.db
-        .updateTable("devices")
-        .set(toColumns(store, changes))
-        .set((eb) => ({ revision: eb("revision", "+", 1) }))
-        .where("id", "=", id)
-        .returningAll()
-        .executeTakeFirstOrThrow(() => noSuchDevice(id));
-      return toDevice(row);
-    },
-    { lock: "devices" },
-  );
+  return store.transaction(async (store) => {
+    await refuseDuplicates(store, changes, id);
+    const row = await store.db
+      .updateTable("devices")
+      .set(toColumns(store, changes))
+      .set((eb) => ({ revision: eb("revision", "+", 1) }))
+      .where("id", "=", id)
+      .returningAll()
+      .executeTakeFirstOrThrow(() => noSuchDevice(id));
+    return toDevice(row);
+  }, DEVICES_LOCK);
 }
 
 /** Its links go with it. Their summaries can no longer be reached, and expire as usual. */
-export async function deleteDevice({ db }: Store, id: number): Promise<void> {
-  const { numDeletedRows } = await db.deleteFrom("devices").where("id", "=", id).executeTakeFirstOrThrow();
-  if (Number(numDeletedRows) === 0) throw noSuchDevice(id);
+export function deleteDevice(store: Store, id: number): Promise<void> {
+  return store.transaction(async ({ db }) => {
+    const { numDeletedRows } = await db.deleteFrom("devices").where("id", "=", id).executeTakeFirstOrThrow();
+    if (Number(numDeletedRows) === 0) throw noSuchDevice(id);
+  }, DEVICES_LOCK);
 }
 
 export async function listDevices({ db }: Store): Promise<Device[]> {

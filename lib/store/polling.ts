@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { RttProbe } from "@/lib/telemetry/snmp/facts";
+import { DEVICES_LOCK } from "./devices";
 import { databaseNowMs } from "./leases";
 import type { Store } from "./store";
 import { batches, toJson } from "./values";
@@ -31,34 +32,34 @@ export const listPollable = (store: Store, leaseMs: number): Promise<PollableDev
 
 /** Takes those of `ids` that are free and renews those that are the holder's. Returns the ones that it now holds. */
 export function leaseDevices(store: Store, holder: string, ids: number[], leaseMs: number): Promise<number[]> {
-  return store.transaction(
-    async (store) => {
-      const held: number[] = [];
-      for (const batch of batches(ids)) {
-        const rows = await store.db
-          .updateTable("devices")
-          .set({ pollHolder: holder, pollLeaseUntilMs: sql<number>`${databaseNowMs(store)} + ${leaseMs}` })
-          .where("id", "in", batch)
-          .where(({ eb, or, not }) => or([eb("pollHolder", "=", holder), not(isHeld(store, leaseMs))]))
-          .returning("id")
-          .execute();
-        held.push(...rows.map(({ id }) => id));
-      }
-      return held;
-    },
-    { lock: "polling" },
-  );
+  return store.transaction(async (store) => {
+    const held: number[] = [];
+    for (const batch of batches(ids)) {
+      const rows = await store.db
+        .updateTable("devices")
+        .set({ pollHolder: holder, pollLeaseUntilMs: sql<number>`${databaseNowMs(store)} + ${leaseMs}` })
+        .where("id", "in", batch)
+        .where(({ eb, or, not }) => or([eb("pollHolder", "=", holder), not(isHeld(store, leaseMs))]))
+        .returning("id")
+        .execute();
+      held.push(...rows.map(({ id }) => id));
+    }
+    return held;
+  }, DEVICES_LOCK);
 }
 
-export async function releaseDevices({ db }: Store, holder: string, ids: number[]): Promise<void> {
-  for (const batch of batches(ids)) {
-    await db
-      .updateTable("devices")
-      .set({ pollHolder: null, pollLeaseUntilMs: null })
-      .where("pollHolder", "=", holder)
-      .where("id", "in", batch)
-      .execute();
-  }
+export async function releaseDevices(store: Store, holder: string, ids: number[]): Promise<void> {
+  if (ids.length === 0) return;
+  await store.transaction(async ({ db }) => {
+    for (const batch of batches(ids)) {
+      await db
+        .updateTable("devices")
+        .set({ pollHolder: null, pollLeaseUntilMs: null })
+        .where("pollHolder", "=", holder)
+        .where("id", "in", batch)
+        .execute();
+    }
+  }, DEVICES_LOCK);
 }
 
 export async function unmonitoredLinkIds({ db }: Store): Promise<Set<number>> {
@@ -77,22 +78,19 @@ export interface PollOutcome {
 }
 
 export function savePollOutcomes(store: Store, outcomes: PollOutcome[]): Promise<void> {
-  return store.transaction(
-    async ({ db }) => {
-      for (const { deviceId, atMs, problem, probes } of outcomes) {
-        await db
-          .updateTable("devices")
-          .set({
-            polledAtMs: atMs,
-            answeredAtMs: problem === null ? atMs : undefined,
-            pollProblem: problem,
-            probes: probes && toJson(probes),
-            probesAtMs: probes && atMs,
-          })
-          .where("id", "=", deviceId)
-          .execute();
-      }
-    },
-    { lock: "polling" },
-  );
+  return store.transaction(async ({ db }) => {
+    for (const { deviceId, atMs, problem, probes } of outcomes) {
+      await db
+        .updateTable("devices")
+        .set({
+          polledAtMs: atMs,
+          answeredAtMs: problem === null ? atMs : undefined,
+          pollProblem: problem,
+          probes: probes && toJson(probes),
+          probesAtMs: probes && atMs,
+        })
+        .where("id", "=", deviceId)
+        .execute();
+    }
+  }, DEVICES_LOCK);
 }

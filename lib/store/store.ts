@@ -13,9 +13,23 @@ export interface Store {
    * `work` is given, and wait on nothing else: on SQLite every other writer waits meanwhile.
    *
    * Transactions that name the same `lock` run one after another on PostgreSQL too, so they may read, decide and write.
+   * One that PostgreSQL ends to break a deadlock is run again, so `work` must change nothing outside the store.
    */
   transaction<Result>(work: (store: Store) => Promise<Result>, options?: { lock: string }): Promise<Result>;
   close(): Promise<void>;
+}
+
+const DEADLOCK = "40P01";
+const MAX_TRIES = 4;
+
+async function pastDeadlocks<Result>(attempt: () => Promise<Result>): Promise<Result> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if ((error as { code?: unknown } | null)?.code !== DEADLOCK || tries === MAX_TRIES) throw error;
+    }
+  }
 }
 
 export function storeOn(db: Kysely<Tables>, dialect: Dialect, secrets: Secrets): Store {
@@ -25,7 +39,9 @@ export function storeOn(db: Kysely<Tables>, dialect: Dialect, secrets: Secrets):
     secrets,
     async transaction(work, options) {
       if (!db.isTransaction) {
-        return db.transaction().execute((open) => storeOn(open, dialect, secrets).transaction(work, options));
+        return pastDeadlocks(() =>
+          db.transaction().execute((open) => storeOn(open, dialect, secrets).transaction(work, options)),
+        );
       }
       if (options && dialect === "postgres") {
         await sql`select pg_advisory_xact_lock(hashtextextended(${options.lock}, 0))`.execute(db);

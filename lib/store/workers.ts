@@ -1,4 +1,5 @@
 import { SECOND_MS } from "@/lib/units/time";
+import { DEVICES_LOCK } from "./devices";
 import type { Store } from "./store";
 import { fromJson, toJson } from "./values";
 
@@ -55,5 +56,5 @@ export function forgetWorkers(store: Store, ids: string[]): Promise<void> {
       .set({ pollHolder: null, pollLeaseUntilMs: null })
       .where("pollHolder", "in", ids)
       .execute();
-  });
+  }, DEVICES_LOCK);
 }

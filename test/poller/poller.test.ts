@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { counter64 } from "@/lib/demo/mib";
+import { DeviceLeases } from "@/lib/services/poller/device-leases";
 import { Poller, type PollerConfig } from "@/lib/services/poller/poller";
 import { Health } from "@/lib/services/runtime/health";
 import { listBufferChanges } from "@/lib/store/buffer-changes";
@@ -31,6 +32,11 @@ const atOneGigabit = {
 async function addDevice(store: Store, name: string, mib = deviceMib("Linux mock", atOneGigabit)) {
   const { agent, target } = await serve(mib);
   return { agent, target, id: (await createDevice(store, { name, snmp: target })).id };
+}
+
+function announce(store: Store, id: string) {
+  const identity = { id, name: "poller", host: id, pid: 1, startedAtMs: 0, restarts: 0 };
+  return saveHeartbeat(store, { ...identity, seenAtMs: Date.now(), problem: null, status: {} });
 }
 
 /** A store that fails as a database that has gone away does, while `away` is set. */
@@ -135,9 +141,7 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const store = await freshStore(dialect);
     const devices = await Promise.all([..."abcdef"].map((name) => addDevice(store, name)));
     const join = async (id: string) => {
-      const nowMs = Date.now();
-      const identity = { id, name: "poller", host: id, pid: 1, startedAtMs: nowMs, restarts: 0 };
-      await saveHeartbeat(store, { ...identity, seenAtMs: nowMs, problem: null, status: {} });
+      await announce(store, id);
       return startPoller(dialect === "sqlite" ? store : await storeAt(store.location), id);
     };
     const first = await join("first");
@@ -156,6 +160,24 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     await store.db.deleteFrom("workers").where("id", "=", "first").execute();
     await eventually(() => expect(second.status().links).toBe(6));
     expect(new Set((await listPollable(store, 120_000)).map(({ holder }) => holder))).toEqual(new Set(["second"]));
+  });
+
+  test("devices that could not be handed over are handed over at the next try", async () => {
+    const real = await freshStore(dialect);
+    const { state, store } = unreliable(real);
+    for (const name of "abcd") await addDevice(real, name);
+    let losesStore = false;
+    const giveUp = async () => void (state.away = losesStore);
+    const leases = new DeviceLeases({ holder: "first", leaseMs: 600_000 }, { store, giveUp });
+    onTestFinished(() => leases.stop());
+    expect(await leases.refresh()).toHaveLength(4);
+
+    await announce(real, "second");
+    losesStore = true;
+    await expect(leases.refresh()).rejects.toThrow("ECONNREFUSED");
+    losesStore = state.away = false;
+    expect(await leases.refresh()).toHaveLength(2);
+    expect((await listPollable(real, 600_000)).map(({ holder }) => holder)).toEqual(["first", "first", null, null]);
   });
 
   test("while the store is away it goes on polling, says so, and then writes what it held", async () => {

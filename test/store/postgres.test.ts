@@ -1,5 +1,5 @@
 import { Kysely, sql } from "kysely";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { storeFault } from "@/lib/store/faults";
 import { openStore } from "@/lib/store/open";
 import { postgresDialect } from "@/lib/store/postgres";
@@ -15,6 +15,24 @@ describe.runIf(DIALECTS.includes("postgres"))("PostgreSQL", () => {
     expect(await silent.catch(storeFault)).toMatchObject({ code: "unavailable" });
     await sql`insert into leases values ('monitor', 'a', 1)`.execute(db);
     expect(await store.db.selectFrom("leases").select("holder").execute()).toEqual([{ holder: "a" }]);
+  });
+
+  test("two transactions that deadlock both take effect, once each", async () => {
+    const store = await freshStore("postgres");
+    await sql`insert into leases values ('a', '', 1), ('b', '', 1)`.execute(store.db);
+    let arrived = 0;
+    const appendTo = (first: string, second: string) =>
+      store.transaction(async ({ db }) => {
+        await sql`update leases set holder = holder || 'x' where name = ${first}`.execute(db);
+        arrived++;
+        await vi.waitUntil(() => arrived >= 2, 60_000);
+        await sql`update leases set holder = holder || 'x' where name = ${second}`.execute(db);
+      });
+    await Promise.all([appendTo("a", "b"), appendTo("b", "a")]);
+    expect(await store.db.selectFrom("leases").select("holder").execute()).toEqual([
+      { holder: "xx" },
+      { holder: "xx" },
+    ]);
   });
 
   test("a wrong database is refused with what to check, and without the password", async () => {

@@ -36,7 +36,9 @@ export class DeviceLeases {
     const kept = mine.slice(0, share).map(({ id }) => id);
     const free = devices.filter((device) => device.holder === null && !this.holds(device.id));
     const wanted = free.slice(0, Math.min(MAX_NEW_DEVICES, share - kept.length)).map(({ id }) => id);
-    const surplus = await this.keepOnly(kept);
+    await this.keepOnly(kept);
+    // The store says what is surplus, so a release that failed is made again.
+    const surplus = mine.slice(share).map(({ id }) => id);
     await releaseDevices(store, holder, surplus);
 
     const isDue = performance.now() - this.renewedAtMs > leaseMs / 10 || kept.some((id) => !this.holds(id));
