@@ -10,6 +10,7 @@ import type { Runner } from "@/lib/sim/sweep/runner";
 import { bytesInMs } from "@/lib/units/buffer";
 import { formatCount, formatNumber, formatPercent, formatRate, formatTime } from "@/lib/units/format";
 
+/** Rate, RTT in ms, long flows, and their lifetime in seconds if they are replaced. */
 const LINKS = [
   [1e9, 5, 50],
   [1e9, 80, 3],
@@ -19,12 +20,20 @@ const LINKS = [
   [10e9, 20, 2000],
   [10e9, 80, 400],
   [10e9, 250, 50_000],
+  [1e9, 80, 10, 10],
+  [2.5e9, 80, 60, 20],
+  [2.5e9, 80, 300, 10],
+  [10e9, 40, 2000, 5],
 ];
 
-async function check([rateBps, rttMs, flows]: number[], run: Runner): Promise<{ met: boolean; row: string[] }> {
+async function check(
+  [rateBps, rttMs, flows, lifetimeS]: number[],
+  run: Runner,
+): Promise<{ met: boolean; row: string[] }> {
   const inputs = statedInputs(
     statedLinkSchema.parse({ rateBps, rtt: { minMs: rttMs / 2, maxMs: 1.5 * rttMs }, flows }),
   );
+  inputs.profile.longFlowLifetimeS = lifetimeS ?? null;
   const before = process.cpuUsage();
   const { size, situations } = await adviseBySimulation(inputs, run, 0);
   const { user, system } = process.cpuUsage(before);
@@ -41,7 +50,7 @@ async function check([rateBps, rttMs, flows]: number[], run: Runner): Promise<{ 
   );
   const predicted = situations[0].atSize;
   const row = [
-    `${formatRate(rateBps)}, ${formatTime(rttMs)}, n = ${formatCount(flows)}`,
+    `${formatRate(rateBps)}, ${formatTime(rttMs)}, n = ${formatCount(flows)}${lifetimeS ? ` for ${lifetimeS} s` : ""}`,
     formatNumber((user + system) / 1e6),
     `${formatNumber(bytes / bdpBytes)} (${formatNumber((adviseByRules(inputs, 0).size?.bytes ?? NaN) / bdpBytes)})`,
     `${formatPercent(atSize.utilization)} (${formatPercent(predicted.utilization)})`,

@@ -1,4 +1,6 @@
+import { LASTING_MS } from "@/lib/estimate/flows/long-flow";
 import type { LinkProfile } from "@/lib/estimate/profile";
+import { SECOND_MS } from "@/lib/units/time";
 import type { AdviceInputs } from "./advice";
 import { objectivesSchema, type Objectives } from "./objectives";
 import { busyLoadOf, flowRangeOf, packetBytesOf } from "./rule-link";
@@ -9,19 +11,22 @@ type Drift = "none" | "some" | "much";
 
 /** Ratios. A size goes with the RTT, but only with the root of n. */
 const TOLERANCE = {
-  some: { rate: 1.001, rtt: 1.1, flows: 1.3, buffer: 1.05 },
-  much: { rate: 1.02, rtt: 1.3, flows: 2.5, buffer: Infinity },
+  some: { rate: 1.001, rtt: 1.1, flows: 1.3, buffer: 1.05, lifetime: 2 },
+  much: { rate: 1.02, rtt: 1.3, flows: 2.5, buffer: Infinity, lifetime: Infinity },
 };
 const SHARE_TOLERANCE = 0.1;
 
 const apart = (first: number | undefined, second: number | undefined, ratio: number): boolean =>
   first && second ? Math.max(first / second, second / first) > ratio : ratio < Infinity && !first !== !second;
 
+const lifetimeS = ({ longFlowLifetimeS }: LinkProfile): number => longFlowLifetimeS ?? LASTING_MS / SECOND_MS;
+
 function differ(then: LinkProfile, now: LinkProfile, tolerance: (typeof TOLERANCE)["some"]): boolean {
   const [flowsThen, flowsNow] = [flowRangeOf(then), flowRangeOf(now)];
   return (
     apart(then.rate?.bps, now.rate?.bps, tolerance.rate) ||
     apart(then.currentBuffer?.bytes, now.currentBuffer?.bytes, tolerance.buffer) ||
+    apart(lifetimeS(then), lifetimeS(now), tolerance.lifetime) ||
     (["ms", "highMs"] as const).some((end) => apart(then.rtt[end], now.rtt[end], tolerance.rtt)) ||
     (["low", "high"] as const).some((end) => apart(flowsThen?.[end], flowsNow?.[end], tolerance.flows))
   );

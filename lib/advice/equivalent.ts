@@ -20,6 +20,8 @@ const RUN_S = { least: 0.1, most: 240 };
 const MAX_WARMUP_S = 30;
 /** A run cannot resolve less. */
 const LOSS_DECIMALS = 7;
+/** Where flows are replaced, the result turns on a few dozen starts, so a run is longer. */
+const REPLACED_RUN_FACTOR = 2;
 const LARGE_WINDOW_DERATING = 2;
 
 export interface RunPlan {
@@ -75,7 +77,8 @@ export class EquivalentLink {
     const { model } = this;
     const modelBytes = bufferBytes / this.bufferScale;
     const scenario = scenarioOf(model, modelBytes);
-    const runS = clamp((packets * 8 * model.packetBytes) / model.rateBps, RUN_S.least, RUN_S.most);
+    const budget = model.lifetimeS === null ? packets : REPLACED_RUN_FACTOR * packets;
+    const runS = clamp((budget * 8 * model.packetBytes) / model.rateBps, RUN_S.least, RUN_S.most);
     const warmupS = Math.min(runS / 3, MAX_WARMUP_S);
     const link = { ...scenario.links[0], queue: queue?.(modelBytes / model.packetBytes, bdpPackets(model)) };
     return { ...scenario, links: [link], warmupS, durationS: runS - warmupS, seed };
@@ -98,8 +101,9 @@ export class EquivalentLink {
   /** Where the model's windows had to shrink, it loses more than the real link. */
   private lossScale(): number {
     // BBR does not slow down on a loss, so its loss does not follow its window.
+    // Nor does what a new flow loses at the end of its slow start.
     const hasBbr = this.real.controls ? this.real.controls.includes("bbr") : this.real.bbrShare > 0;
-    return hasBbr ? 1 : this.windowShare() ** LOSS_EXPONENT;
+    return hasBbr || this.real.lifetimeS !== null ? 1 : this.windowShare() ** LOSS_EXPONENT;
   }
 
   /** The model has too few flows to show how hundreds smooth each other, so Eq. 3 at half the buffer speaks for them. */

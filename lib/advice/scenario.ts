@@ -40,7 +40,13 @@ export function scenarioOf(traffic: Traffic, bufferBytes: number): ScenarioInput
   const groups: ScenarioInput["traffic"] = [];
   if (longFlows > 0) {
     const { flows, maxWindowPackets } = longFlowsOf(traffic);
-    groups.push({ kind: "long", rtt, flows, sender: { ...sender, maxWindowPackets } });
+    groups.push({
+      kind: "long",
+      rtt,
+      flows,
+      lifetimeS: traffic.lifetimeS ?? undefined,
+      sender: { ...sender, maxWindowPackets },
+    });
   }
   if (shortLoad > 0) {
     const sizes = traffic.shortFlowSizes

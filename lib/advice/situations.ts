@@ -3,6 +3,7 @@ import type { LinkProfile } from "@/lib/estimate/profile";
 import { ASSUMED_SHORT_FLOWS } from "@/lib/rules/short-flows";
 import { flowCount } from "@/lib/rules/terms";
 import { formatPercent, formatTime } from "@/lib/units/format";
+import { SECOND_MS } from "@/lib/units/time";
 import type { AdviceInputs, SituationId } from "./advice";
 import { largestNeed } from "./needs";
 import { busyLoadOf, flowRangeOf, packetBytesOf, type FlowRange } from "./rule-link";
@@ -29,20 +30,28 @@ export const SITUATION_NAMES: Record<SituationId, string> = {
   "saturated-many": "Saturated, many flows",
 };
 
-export function describeTraffic({ longFlows, longLoad, shortLoad, rttMs }: Traffic): string {
-  const long = `${flowCount(longFlows)} ${longLoad === null ? "taking all that is free" : `limited elsewhere to ${formatPercent(longLoad)} of the link`}`;
+export function describeTraffic({ longFlows, longLoad, lifetimeS, shortLoad, rttMs }: Traffic): string {
+  const replaced = lifetimeS === null ? "" : ` and replaced every ${formatTime(lifetimeS * SECOND_MS)}`;
+  const long = `${flowCount(longFlows)} ${longLoad === null ? `taking all that is free${replaced}` : `limited elsewhere to ${formatPercent(longLoad)} of the link`}`;
   const short = `short flows at ${formatPercent(shortLoad)}`;
   const parts = [...(longFlows > 0 ? [long] : []), ...(shortLoad > 0 ? [short] : []), `RTT ${formatTime(rttMs)}`];
   return parts.join(", ").replace(/^s/, "S");
 }
 
+type Loads = Pick<Traffic, "longLoad" | "lifetimeS" | "shortLoad">;
+
 /** Today's busy load, multiplied and split between long and short flows. */
-function loads(profile: LinkProfile, longFlows: number, factor: number): Pick<Traffic, "longLoad" | "shortLoad"> {
+function loads(profile: LinkProfile, longFlows: number, factor: number): Loads {
   const load = (busyLoadOf(profile) ?? 1) * factor;
-  if (longFlows === 0) return { longLoad: 0, shortLoad: Math.min(load, MAX_SHORT_LOAD.alone) };
+  if (longFlows === 0) return { longLoad: 0, lifetimeS: null, shortLoad: Math.min(load, MAX_SHORT_LOAD.alone) };
   const longShare = profile.longByteShare ?? 1;
   const shortLoad = Math.min(load * (1 - longShare), MAX_SHORT_LOAD.besideLongFlows);
-  return { longLoad: load >= SATURATED_LOAD ? null : load * longShare, shortLoad: shortLoad < 0.001 ? 0 : shortLoad };
+  // Only a flow that is not limited elsewhere ends its slow start by overrunning this queue.
+  const long =
+    load >= SATURATED_LOAD
+      ? { longLoad: null, lifetimeS: profile.longFlowLifetimeS }
+      : { longLoad: load * longShare, lifetimeS: null };
+  return { ...long, shortLoad: shortLoad < 0.001 ? 0 : shortLoad };
 }
 
 function typicalTraffic({ profile, objectives, senders }: AdviceInputs, rateBps: number, flows: FlowRange): Traffic {
@@ -82,7 +91,9 @@ export function situationsOf(inputs: AdviceInputs): Situation[] {
     atCautiousRtt({ ...typical, longFlows: Math.round(flows.high * factor), ...loads(profile, flows.high, factor) });
 
   const situations: Situation[] = [{ id: "saturated", traffic: saturated(flows.low) }];
-  if (flows.high > flows.low) situations.push({ id: "saturated-many", traffic: saturated(flows.high) });
+  // New flows lose much in any buffer, so a limit that is a multiple of a BDP buffer's loss is hardest for lasting ones.
+  const lasting = { ...saturated(flows.high), lifetimeS: null };
+  if (flows.high > flows.low || typical.lifetimeS) situations.push({ id: "saturated-many", traffic: lasting });
   if (!busyLoadOf(profile)) return situations;
   return [
     ...situations,

@@ -12,6 +12,8 @@ export interface Traffic extends Senders {
   longFlows: number;
   /** The share of the link that long flows use when they are limited elsewhere. Null when they take all that they can. */
   longLoad: number | null;
+  /** After which a long flow is replaced by a new one, in slow start. Null if they last. */
+  lifetimeS: number | null;
   shortLoad: number;
   shortFlowSizes: { packets: number; share: number }[];
   bbrShare: number;

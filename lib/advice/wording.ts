@@ -73,6 +73,11 @@ function gainAndCost({ verdict, effect }: Decision): string[] {
   ];
 }
 
+const rulesLean = ({ lifetimeS }: Traffic): string =>
+  lifetimeS === null
+    ? "The formulas err on the large side."
+    : "The formulas are for flows that last, and flows that keep starting may need more.";
+
 export function reasonsOf(decision: Decision, choice: Choice, profile: LinkProfile, saturated: Traffic): string[] {
   const traffic = describeTraffic(saturated).replace(/^S/, "s");
   return [
@@ -87,6 +92,6 @@ export function reasonsOf(decision: Decision, choice: Choice, profile: LinkProfi
       ? `It allows for the bad day: ${traffic}.`
       : `The link has no long flows, so it is sized for bursts: ${traffic}. Bulk transfers, if they come, need more to fill it.`,
     ...(profile.members > 1 ? [`The size is for each of the bundle's ${profile.members} members.`] : []),
-    ...(decision.simulated ? [] : ["It has not been simulated. The formulas err on the large side."]),
+    ...(decision.simulated ? [] : [`It has not been simulated. ${rulesLean(saturated)}`]),
   ];
 }

@@ -101,6 +101,7 @@ function flowFigures(periods: readonly FlowPeriod[], members: number, traits: Fl
     // A flow is never split between members.
     effectiveFlows: effective && Math.max(effective, Math.min(1, effective * members)),
     sizingFlows: sizing && onUnluckyMember(sizing, members),
+    longFlowLifetimeS: count?.estimate ? (traits?.longFlowLifetimeS ?? null) : null,
     longByteShare: rollUpFlows(0, busyPeriods(periods)).longByteShare,
   };
 }

@@ -17,6 +17,9 @@ export const linkProfileSchema = z.object({
   longFlows: provenance.extend({ estimate: z.number(), low: z.number(), high: z.number() }).nullable(),
   effectiveFlows: figure,
   sizingFlows: figure.describe("The n to size from: a robust minimum over the busy periods."),
+  longFlowLifetimeS: figure.describe(
+    "The mean, weighted by rate. Null if long flows last, or too few were seen to start.",
+  ),
   longByteShare: figure,
   meanPacketBytes: figure,
   shortFlowSizes: z.array(z.object({ packets: z.number(), share: z.number() })).nullable(),

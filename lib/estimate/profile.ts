@@ -53,6 +53,8 @@ export interface LinkProfile {
   effectiveFlows: number | null;
   /** The n to size from: the robust minimum, over busy periods, of the lower of the plain and effective counts. */
   sizingFlows: number | null;
+  /** How long one lasts: the mean, weighted by rate. Null if they last, or were not seen. */
+  longFlowLifetimeS: number | null;
   longByteShare: number | null;
   meanPacketBytes: number | null;
   /** The short flows' sizes, as shares of their number. */

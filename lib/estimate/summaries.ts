@@ -78,6 +78,8 @@ export interface FlowTraits {
   obstacle: Obstacle | null;
   /** The short flows' sizes, as shares of their number. */
   shortFlowSizes: { packets: number; share: number }[] | null;
+  /** Null if they last, or too few were seen to start. */
+  longFlowLifetimeS: number | null;
   /** Input interfaces that each bring at least 1 % of the traffic. */
   inputLinks: number | null;
   measuredRtt: RttMeasurement | null;

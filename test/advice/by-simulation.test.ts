@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { adviceSchema, type AdviceInputs } from "@/lib/advice/advice";
 import { adviseBySimulation, adviseFromFindings, simulateLink } from "@/lib/advice/by-simulation";
@@ -5,6 +6,7 @@ import { outcomeAt } from "@/lib/advice/curve";
 import { driftOf } from "@/lib/advice/drift";
 import { scenarioFor } from "@/lib/advice/scenario";
 import { sum } from "@/lib/base/statistics";
+import { analyse } from "@/lib/services/analysis/analyse";
 import { parseScenario } from "@/lib/sim/check";
 import { simulate } from "@/lib/sim/simulate";
 import { estimatePackets } from "@/lib/sim/work";
@@ -155,6 +157,7 @@ test("only a real change calls for another simulation", () => {
   ]) {
     expect(driftTo(changed)).toBe("much");
   }
+  expect([driftTo({ longFlowLifetimeS: 200 }), driftTo({ longFlowLifetimeS: 20 })]).toEqual(["none", "some"]);
   expect(driftTo({}, { minUtilization: 0.95 })).toBe("much");
 });
 
@@ -169,4 +172,27 @@ test("advice from a much smaller equivalent link says so, and is never of high c
   const { confidence } = await advise(inputsFor({ longFlows: flows(50_000) }));
   expect(confidence.reasons).toContainEqual(expect.stringMatching(/equivalent link \d+ times slower/));
   expect(confidence.level).not.toBe("high");
+});
+
+test.each([
+  ["known-flows/churn", "pcap"],
+  ["more-flows/brief", "pcap.gz"],
+])("from the export of %s, whose flows are replaced, it predicts the loss that Linux had", async (name, ending) => {
+  const { setup, measured } = JSON.parse(readFileSync(`test/fixtures/${name}.truth.json`, "utf8"));
+  const { links } = await analyse({
+    files: [{ path: `test/fixtures/${name}-v5-1in100.${ending}`, name }],
+    rateBps: setup.mbps * 1e6,
+    rtt: { minMs: setup.rttMinMs, maxMs: setup.rttMaxMs },
+  });
+  const { lossRate } = simulate(scenarioFor(links[0].profile, "observed", 1500 * setup.bufferPackets)!);
+  expect(Math.abs(lossRate / measured.lossRate - 1)).toBeLessThan(0.2);
+});
+
+test("flows are replaced only where they fill the link, and one situation keeps them lasting", async () => {
+  const replacedIn = async (busyBps: number) =>
+    (await advise(inputsFor({ longFlowLifetimeS: 20, load: load(busyBps) }))).situations.map(({ id, description }) =>
+      description.includes("replaced every 20 s") ? id : "",
+    );
+  expect(await replacedIn(120e6)).toEqual(["observed", "growth", "failover", "saturated", ""]);
+  expect(await replacedIn(60e6)).toEqual(["", "", "failover", ""]);
 });

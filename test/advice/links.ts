@@ -29,6 +29,7 @@ export function inputsFor(profile: Partial<LinkProfile> = {}, objectives: Partia
       longFlows: flows(100),
       effectiveFlows: null,
       sizingFlows: null,
+      longFlowLifetimeS: null,
       longByteShare: 1,
       meanPacketBytes: 1200,
       shortFlowSizes: null,

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { LiveLink } from "@/lib/estimate/flows/live-link";
 import { EstimatorPool } from "@/lib/estimate/flows/pool";
 import type { FlowRecord } from "@/lib/telemetry/flow-record";
-import { record, START_MS, steady } from "./records";
+import { inOrder, record, START_MS, steady } from "./records";
 
 const at = (minutes: number) => START_MS + 60_000 * minutes;
 function fed(records: FlowRecord[], notBeforeMs?: number) {
@@ -38,6 +38,16 @@ test("a record held back for 30 minutes revises the minutes that it covers", () 
   expect(minuteOf(news, 5)!.longFlows!.estimate).toBeCloseTo(30, 1);
   expect(minuteOf(news, 20)).toMatchObject({ partial: true, longFlows: { estimate: 10 } });
   expect(news!.traits.reportingLagMs).toBeGreaterThanOrEqual(1_800_000);
+});
+
+test("flows that are replaced give their lifetime, and the flows that carry the traffic set it", () => {
+  const replaced = Array.from({ length: 290 }, (_, flow) => record(100 + flow, 2 * flow, 2 * flow + 20, 2000));
+  const lifetimeS = (...lists: FlowRecord[][]) => fed(inOrder(...lists)).flush(at(10))!.traits.longFlowLifetimeS;
+  expect(lifetimeS(steady(20))).toBeNull();
+  expect(lifetimeS(replaced)! / 20).toBeCloseTo(1, 1);
+  // Ten lasting flows at the same rate halve the share of the traffic that is new; at a hundred times it, next to none is.
+  expect(lifetimeS(replaced, steady(10))! / 40).toBeCloseTo(1, 0);
+  expect(lifetimeS(replaced, steady(10, undefined, 600_000))).toBeNull();
 });
 
 test("after a restart, late records do not rewrite the minutes before it", () => {

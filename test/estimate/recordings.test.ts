@@ -12,7 +12,7 @@ const cases = ["known-flows/steady", "known-flows/churn", "known-flows/few", "mo
   .flatMap((name) => Object.entries(TOLERANCES).map(([format, tolerance]) => ({ name, format, tolerance })))
   .filter(({ name, format }) => name !== "more-flows/crowd" || format !== "sflow-1in512");
 
-test.each(cases)("$name as $format gives the lab's n and load", async ({ name, format, tolerance }) => {
+test.each(cases)("$name as $format gives the lab's n, lifetime and load", async ({ name, format, tolerance }) => {
   const { setup, measured } = json(fixture(`${name}.truth.json`));
   const [link, ...others] = await linksOf(fixture(`${name}-${format}.pcap${name.startsWith("more") ? ".gz" : ""}`));
   const { estimate, low, high } = link.longFlows!;
@@ -23,6 +23,9 @@ test.each(cases)("$name as $format gives the lab's n and load", async ({ name, f
   expect(high).toBeLessThanOrEqual(3 * low);
   expect(link.bitsPerSecond! / (setup.mbps * 1e6 * measured.utilization)).toBeCloseTo(1, 1);
   expect(Math.abs(link.profile.longByteShare! - measured.longByteShare)).toBeLessThan(tolerance / 2 + 0.01);
+  const lifetimeS = link.profile.longFlowLifetimeS;
+  if (!setup.lifetimeS) expect(lifetimeS ?? Infinity).toBeGreaterThan(setup.durationS);
+  else expect(Math.abs(lifetimeS! / setup.lifetimeS - 1)).toBeLessThan(1.5 * tolerance);
 });
 
 test.each(Object.entries(TOLERANCES))(

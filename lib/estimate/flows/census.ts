@@ -1,11 +1,13 @@
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import { SECOND_MS } from "@/lib/units/time";
 import type { FlowTraits } from "../summaries";
-import { LONG_FLOW_MS } from "./long-flow";
+import { LASTING_MS, LONG_FLOW_MS } from "./long-flow";
 
 /** A flow with more samples than this is all but never missed. */
 export const MAX_FAINT_SAMPLES = 12;
 const SIZE_CLASSES = 12;
 const MIN_PAIRS = 10;
+const MIN_STARTS = 4;
 
 // Offsets into the sums. Those by sample count take one place for each count up to MAX_FAINT_SAMPLES.
 const FLOWS = 0;
@@ -18,10 +20,13 @@ const FAINT_WEIGHT_SQUARES = FAINT_BYTES + 1;
 const SHORT_SAMPLES = FAINT_WEIGHT_SQUARES + 1;
 const SHORT_PAIRS = SHORT_SAMPLES + 1;
 const BRIEF_REPEATS = SHORT_PAIRS + 1;
+const LONG_BYTES = BRIEF_REPEATS + 1;
+const STARTS = LONG_BYTES + 1;
+const STARTED_BYTES_PER_MS = STARTS + 1;
 
-/** A link's faint flows by their number of samples, and its short flows by size. */
+/** A link's faint flows by their number of samples, its short flows by size, and how often long flows start. */
 export class Census {
-  constructor(private readonly sums = new Float64Array(BRIEF_REPEATS + 1)) {}
+  constructor(private readonly sums = new Float64Array(STARTED_BYTES_PER_MS + 1)) {}
 
   copy(): Census {
     return new Census(this.sums.slice());
@@ -48,6 +53,22 @@ export class Census {
     this.sums[SHORT_SAMPLES] += weight * samples;
     this.sums[SHORT_PAIRS] += weight * samples * (samples - 1);
     this.sums[samples === 1 ? FLOWS + 1 : BRIEF_REPEATS] += weight;
+  }
+
+  /** A stretch of a long flow, which `starts` if it is the flow's first. */
+  addLong(bytesPerMs: number, durationMs: number, starts: boolean): void {
+    this.sums[LONG_BYTES] += bytesPerMs * durationMs;
+    if (!starts) return;
+    this.sums[STARTS]++;
+    this.sums[STARTED_BYTES_PER_MS] += bytesPerMs;
+  }
+
+  /** Little's law, with each flow weighed by its rate, as the burst that ends its slow start is. */
+  get longFlowLifetimeS(): number | null {
+    const { sums } = this;
+    const lifetimeMs = Math.max(LONG_FLOW_MS, sums[LONG_BYTES] / sums[STARTED_BYTES_PER_MS]);
+    if (sums[STARTS] < MIN_STARTS || lifetimeMs > LASTING_MS) return null;
+    return Number((lifetimeMs / SECOND_MS).toPrecision(3));
   }
 
   flows(samples: number): number {

@@ -21,6 +21,8 @@ const SILENCE_SPANS = Float64Array.from({ length: PART_SAMPLES + 1 }, (_, gaps) 
 const FAINT_SAMPLE_BYTES = LONG_FLOW_BYTES / 8;
 /** A start given as uptime is placed by each datagram's header, so it need not repeat to the millisecond. */
 const START_JITTER_MS = 20;
+/** A flow first sampled within this many of its gaps of the first report may have been running before it. */
+const UNSURE_START_GAPS = 3;
 const LAG_MEMORY_RECORDS = 16;
 const MAX_VOTE_BUCKETS = 1024;
 
@@ -181,7 +183,7 @@ export class FlowCounter {
     const samples = slots[offset + Slot.samples];
     const lastMs = slots[offset + Slot.lastMs];
     const gapMs = (lastMs - slots[offset + Slot.firstMs]) / (samples - 1);
-    this.spread(offset, this.timeline, gapMs, 0, false);
+    this.spread(offset, this.timeline, this.census, gapMs, 0, false);
     slots[offset + Slot.firstMs] = lastMs;
     slots[offset + Slot.bytes] /= samples;
     slots[offset + Slot.samples] = 1;
@@ -197,7 +199,7 @@ export class FlowCounter {
     const knownGapMs = slots[offset + Slot.gapMs];
     if (knownGapMs > 0) {
       const stillBulk = bytes >= MIN_BYTES_PER_MS * spanMs;
-      return stillBulk ? this.spread(offset, timeline, knownGapMs, knownGapMs, false) : undefined;
+      return stillBulk ? this.spread(offset, timeline, census, knownGapMs, knownGapMs, false) : undefined;
     }
     const ageMs = Math.max(0, this.nowMs - slots[offset + Slot.lastMs]);
     const weight = this.table.weight(offset) * (this.fadePerMs > 0 ? Math.exp(-ageMs * this.fadePerMs) : 1);
@@ -205,13 +207,20 @@ export class FlowCounter {
     const fewSamples = samples >= 2 && samples <= MAX_FAINT_SAMPLES && bytes >= FAINT_SAMPLE_BYTES * samples;
     if (fewSamples && spanMs >= LONG_FLOW_MS) {
       census.addFaint(Math.round(samples), bytes, spanMs + 2 * gapMs, weight);
-      this.spread(offset, timeline, gapMs, gapMs, true);
-    } else if (this.isLong(offset)) this.spread(offset, timeline, gapMs, gapMs, false);
+      this.spread(offset, timeline, census, gapMs, gapMs, true);
+    } else if (this.isLong(offset)) this.spread(offset, timeline, census, gapMs, gapMs, false);
     else if (bytes >= MIN_BYTES_PER_MS * spanMs) census.addShort(samples, bytes, weight);
   }
 
   /** k samples cut a flow's life into k + 1 gaps of one mean length, so it is stretched by a gap at each true end. */
-  private spread(offset: number, timeline: Timeline, gapMs: number, afterMs: number, faint: boolean): void {
+  private spread(
+    offset: number,
+    timeline: Timeline,
+    census: Census,
+    gapMs: number,
+    afterMs: number,
+    faint: boolean,
+  ): void {
     const { slots } = this.table;
     const samples = slots[offset + Slot.samples];
     const continues = slots[offset + Slot.gapMs] > 0;
@@ -237,6 +246,11 @@ export class FlowCounter {
       Math.min(1, (continues ? Infinity : durationMs) / MINUTE_MS);
     values[at(Field.varianceMs)] = weight * durationMs * variance;
     this.spreadReflected(offset, timeline, startMs, endMs);
+
+    const watchedFromMs = this.firstReportMs + MIN_SILENCE_MS + UNSURE_START_GAPS * gapMs;
+    if (endMs <= watchedFromMs || durationMs <= 0) return;
+    const bytesPerMs = (values[at(Field.faintBytes)] + values[at(Field.sureBytes)]) / durationMs;
+    census.addLong(bytesPerMs, endMs - Math.max(startMs, watchedFromMs), !continues && startMs >= watchedFromMs);
   }
 
   /**

@@ -16,13 +16,20 @@ const LONGEST_START_US = 5e6;
 const startTime = ({ random, period }: Network, flows: number): number =>
   random.between(0, Math.max(flows, Math.min(LONGEST_START_US, period.measureFromUs / 3)));
 
+/** In mean lifetimes. A slot's first flow is met part way through, so that flows end at a steady rate from the start. */
+function drawLife({ random }: Network, isFirst: boolean): number {
+  // A moment picked at random falls in a life with a chance that goes with the life's length.
+  return isFirst ? Math.sqrt(random.between(0.5 ** 2, 1.5 ** 2)) * random.between(0, 1) : random.between(0.5, 1.5);
+}
+
 function startLong(network: Network, { flows, lifetimeS }: Spec<"long">, dial: Dial): void {
   for (let flow = 0; flow < flows; flow++) {
     let connection: Connection | null = null;
     const setAlarm = network.addAlarm(() => {
+      const isFirst = connection === null;
       if (connection !== null) network.core.abort(connection);
       connection = dial(flow, (flow + 0.5) / flows, Packets.Endless);
-      if (lifetimeS) setAlarm(network.nowUs + 1e6 * lifetimeS * network.random.between(0.5, 1.5));
+      if (lifetimeS) setAlarm(network.nowUs + 1e6 * lifetimeS * drawLife(network, isFirst));
     });
     setAlarm(startTime(network, flows));
   }
