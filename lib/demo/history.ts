@@ -6,6 +6,7 @@ import type { Store } from "@/lib/store/store";
 import { saveSummaries } from "@/lib/store/summaries";
 import { HOUR_MS, MINUTE_MS, periodStartMs } from "@/lib/units/time";
 import { statesLimit } from "./blueprint";
+import { probedMs } from "./router-mib";
 import { type LinkTraffic, type Minute, RATE_SPREAD } from "./traffic";
 
 /** A demo link, and its id in the store. */
@@ -22,10 +23,12 @@ const FIRST_REST_MS = 5000;
 /** Longer than SQLite's pause between two tries for its lock. */
 const LEAST_REST_MS = 150;
 
-function counterSummary({ router }: LinkTraffic, startMs: number, minute: Minute): CounterSummary {
+function counterSummary({ router, link }: LinkTraffic, startMs: number, minute: Minute): CounterSummary {
   const { bitsPerSecond, packetsPerSecond, discardsPerSecond } = minute;
   const queueDepthBytes = statesLimit(router) ? minute.queueDepthBytes : null;
-  return { startMs, coveredMs: MINUTE_MS, bitsPerSecond, packetsPerSecond, discardsPerSecond, queueDepthBytes };
+  const rates = { bitsPerSecond, packetsPerSecond, discardsPerSecond };
+  const probeRttMs = link.rttFrom === "probe" ? probedMs(link, minute.queueDepthBytes) : undefined;
+  return { startMs, coveredMs: MINUTE_MS, ...rates, queueDepthBytes, probeRttMs };
 }
 
 const flowSummary = ({ link }: LinkTraffic, startMs: number, minute: Minute): FlowSummary => ({

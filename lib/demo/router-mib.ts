@@ -81,11 +81,14 @@ export function probeName({ router, link }: LinkTraffic): string {
   return `${router.platform === "junos" ? "RPM" : "ping"} ${PROBE_OWNER}/${link.name}`;
 }
 
+export const probedMs = (link: LinkTraffic["link"], queueDepthBytes: number): number =>
+  meanRttMs(link) + drainMs(rateBps(link), queueDepthBytes);
+
 /** The probe rides a priority queue now and then, so its lowest RTT is the path's and its mean includes the queue. */
 function addProbe(mib: Mib, traffic: LinkTraffic): void {
   const { link, router } = traffic;
   const minMs = meanRttMs(link);
-  const meanMs = (): number => minMs + drainMs(rateBps(link), depthOf(traffic));
+  const meanMs = (): number => probedMs(link, depthOf(traffic));
   const target = octets(Buffer.from([198, 51, 100, link.ifIndex % 256]));
   const test = [PROBE_OWNER, link.name].map((text) => [text.length, ...Buffer.from(text)].join(".")).join(".");
   if (router.platform.startsWith("ios")) {

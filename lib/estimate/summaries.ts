@@ -14,6 +14,8 @@ export interface CounterSummary {
   packetsPerSecond: number | null;
   discardsPerSecond: number | null;
   queueDepthBytes: number | null;
+  /** The mean RTT of the probe that crosses the link, queueing included. Only minutes keep it. */
+  probeRttMs?: number;
 }
 
 /** What flow export said about one link in one period. A period with no summary is a gap. */

@@ -9,6 +9,7 @@ export interface Baseline {
   busyFrom: number;
   busy: BusyFigures;
   busyPathRttMs: number | null;
+  busyProbeRttMs: number | null;
   /** Rising in both load and loss. `worstLossRate` is what single minutes reached. */
   lossByLoad: { utilization: number; lossRate: number; worstLossRate: number }[];
   topUtilization: number;
@@ -62,6 +63,7 @@ export function summariseBaseline(minutes: readonly Minute[], usualBusyUtilizati
     busyFrom: Math.max(ownBusyFrom, BUSY_SHARE * (usualBusyUtilization ?? 0)),
     busy: figuresOf(busy),
     busyPathRttMs: intervalOf(busy, ({ pathRttMs }) => pathRttMs)?.mean ?? null,
+    busyProbeRttMs: intervalOf(busy, ({ probeRttMs }) => probeRttMs)?.mean ?? null,
     lossByLoad: lossByLoad(minutes),
     topUtilization: quantile(loads, 1),
     busyHours: hours.filter(({ utilization }) => utilization >= 0.97 * busiestHour),

@@ -109,23 +109,19 @@ export function checkUtilization(link: Watched, control: Watched | null, { maxUt
   return { result: "doubt", explanation: `${told} Without a control link, that may be lower demand or the buffer.` };
 }
 
-export function checkRtt(link: Watched, { maxRttRiseMs }: Guardrails): Finding {
-  const parts = [
-    { name: "measured RTT", beforeMs: link.baseline.busyPathRttMs, of: (minute: Minute) => minute.pathRttMs },
-    {
-      name: "the wait in this queue",
-      beforeMs: link.baseline.busy.queueDelayMs,
-      of: (minute: Minute) => minute.queueDelayMs,
-    },
-  ].flatMap(({ name, beforeMs, of }) =>
+/** A delay that a link may report, and its busy-period mean in the baseline. */
+interface Delay {
+  name: string;
+  beforeMs: number | null;
+  of(minute: Minute): number | null;
+}
+
+/** Judges the sum of those of `delays` that the link reports; null if it reports none. */
+function checkRise(link: Watched, delays: Delay[], maxRttRiseMs: number): Finding | null {
+  const parts = delays.flatMap(({ name, beforeMs, of }) =>
     beforeMs === null ? [] : { name, beforeMs, now: intervalOf(busyMinutes(link), of) },
   );
-  if (parts.length === 0) {
-    return {
-      result: "unmeasured",
-      explanation: "Not watched: this link reports neither RTT nor queue depth minute by minute.",
-    };
-  }
+  if (parts.length === 0) return null;
   const rise = { mean: 0, margin: 0 };
   for (const { name, beforeMs, now } of parts) {
     if (!now || now.margin === Infinity)
@@ -136,4 +132,23 @@ export function checkRtt(link: Watched, { maxRttRiseMs }: Guardrails): Finding {
   const change = `${rise.mean > 0 ? "rose" : "fell"} by ${formatTime(Math.abs(rise.mean))}${within(rise.margin, formatTime)}`;
   const explanation = `In busy periods ${parts.map(({ name }) => name).join(" plus ")} ${change}; a rise of ${formatTime(maxRttRiseMs)} is allowed.`;
   return { result: side(rise, maxRttRiseMs), explanation };
+}
+
+const WORST_FIRST: Check["result"][] = ["breach", "doubt", "unknown", "pass"];
+
+/** A probe may wait in this queue or pass it by, so it is neither added to the wait nor put in its place. */
+export function checkRtt(link: Watched, { maxRttRiseMs }: Guardrails): Finding {
+  const { busy, busyPathRttMs, busyProbeRttMs } = link.baseline;
+  const sums: Delay[][] = [
+    [
+      { name: "measured RTT", beforeMs: busyPathRttMs, of: (minute) => minute.pathRttMs },
+      { name: "the wait in this queue", beforeMs: busy.queueDelayMs, of: (minute) => minute.queueDelayMs },
+    ],
+    [{ name: "the probe's RTT", beforeMs: busyProbeRttMs, of: (minute) => minute.probeRttMs }],
+  ];
+  const [worst] = sums
+    .flatMap((delays) => checkRise(link, delays, maxRttRiseMs) ?? [])
+    .sort((one, other) => WORST_FIRST.indexOf(one.result) - WORST_FIRST.indexOf(other.result));
+  const explanation = "Not watched: this link has no probe, and reports neither RTT nor queue depth minute by minute.";
+  return worst ?? { result: "unmeasured", explanation };
 }

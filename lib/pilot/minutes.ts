@@ -11,6 +11,7 @@ export interface Minute {
   lossRate: number;
   queueDelayMs: number | null;
   pathRttMs: number | null;
+  probeRttMs: number | null;
 }
 
 /** Neighbouring minutes are alike, so doubt is worked out from the means of blocks this long. */
@@ -23,7 +24,15 @@ export function toMinutes(
 ): Minute[] {
   const rtts = new Map(flows.map(({ startMs, rttMs }) => [startMs, rttMs]));
   return counters.flatMap(
-    ({ startMs, coveredMs, bitsPerSecond, packetsPerSecond, discardsPerSecond, queueDepthBytes }) => {
+    ({
+      startMs,
+      coveredMs,
+      bitsPerSecond,
+      packetsPerSecond,
+      discardsPerSecond,
+      queueDepthBytes,
+      probeRttMs = null,
+    }) => {
       if (bitsPerSecond === null || discardsPerSecond === null || coveredMs < MINUTE_MS / 2) return [];
       const offered = (packetsPerSecond ?? bitsPerSecond / 8 / packetBytes) + discardsPerSecond;
       return {
@@ -32,6 +41,7 @@ export function toMinutes(
         lossRate: offered > 0 ? discardsPerSecond / offered : 0,
         queueDelayMs: queueDepthBytes === null ? null : drainMs(rateBps, queueDepthBytes),
         pathRttMs: rtts.get(startMs) ?? null,
+        probeRttMs,
       };
     },
   );

@@ -67,6 +67,12 @@ export async function unmonitoredLinkIds({ db }: Store): Promise<Set<number>> {
   return new Set(rows.map(({ id }) => id));
 }
 
+/** The name of the probe that crosses each link that has one. */
+export async function probeNames({ db }: Store): Promise<Map<number, string | null>> {
+  const rows = await db.selectFrom("links").select(["id", "rttProbe"]).where("rttProbe", "is not", null).execute();
+  return new Map(rows.map(({ id, rttProbe }) => [id, rttProbe]));
+}
+
 /** How one poll of a device went. */
 export interface PollOutcome {
   deviceId: number;

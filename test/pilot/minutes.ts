@@ -9,13 +9,20 @@ const daily = (atMs: number) => 0.7 + 0.3 * Math.cos((2 * Math.PI * (atMs - 20 *
 export function traffic(
   fromMs: number,
   forMs: number,
-  { peak = 1.2, fullLoss = 0.004, ceiling = 1, delayMs = null, seed = 1 } = {},
+  { peak = 1.2, fullLoss = 0.004, ceiling = 1, delayMs = null, probeRttMs = null, seed = 1 } = {},
 ) {
   const random = new Random(fromMs / MINUTE + seed);
   return Array.from({ length: forMs / MINUTE }, (_, minute) => {
     const startMs = fromMs + minute * MINUTE;
     const demand = peak * daily(startMs) * (1 + 0.02 * random.normal());
     const lossRate = demand > ceiling ? fullLoss * Math.exp(0.2 * random.normal()) : 0;
-    return { startMs, utilization: Math.min(ceiling, demand), lossRate, queueDelayMs: delayMs, pathRttMs: null };
+    return {
+      startMs,
+      utilization: Math.min(ceiling, demand),
+      lossRate,
+      queueDelayMs: delayMs,
+      pathRttMs: null,
+      probeRttMs,
+    };
   });
 }

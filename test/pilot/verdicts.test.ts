@@ -97,6 +97,18 @@ test("a longer queue breaks the RTT guardrail", () => {
   });
 });
 
+test("a probe is watched beside the queue, and the worse of the two counts", () => {
+  const verdict = (before, during) => judge(watched(before, during)).verdict;
+  expect(judge(watched({ probeRttMs: 40 }, { probeRttMs: 52 }))).toMatchObject({
+    verdict: "roll-back",
+    reason: expect.stringContaining("the probe's RTT rose by 12 ms"),
+  });
+  // The same 4 ms shows in both, and is under the limit of 5.
+  expect(verdict({ delayMs: 10, probeRttMs: 50 }, { delayMs: 14, probeRttMs: 54 })).toBe("go-on");
+  expect(verdict({ delayMs: 10, probeRttMs: 40 }, { delayMs: 30, probeRttMs: 40 })).toBe("roll-back");
+  expect(verdict({ delayMs: 10, probeRttMs: 40 }, { delayMs: 10 })).toBe("inconclusive");
+});
+
 test("a limit that the device confirms passes, and one that drifts holds", () => {
   const reading = (bytes: number) => judge(watched({}, {}), { limit: { bytes, readAtMs: 2 * DAY } }).verdict;
   expect([reading(1.002e6), reading(4e6)]).toEqual(["go-on", "hold"]);

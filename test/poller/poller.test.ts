@@ -1,15 +1,16 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { counter64 } from "@/lib/demo/mib";
+import { counter64, gauge, integer } from "@/lib/demo/mib";
 import { DeviceLeases } from "@/lib/services/poller/device-leases";
 import { Poller, type PollerConfig } from "@/lib/services/poller/poller";
 import { Health } from "@/lib/services/runtime/health";
 import { listBufferChanges } from "@/lib/store/buffer-changes";
 import { createDevice, deleteDevice, getDevice, updateDevice } from "@/lib/store/devices";
-import { ensureLink, listLinks } from "@/lib/store/links";
+import { ensureLink, listLinks, updateLink } from "@/lib/store/links";
 import { leaseDevices, listPollable } from "@/lib/store/polling";
 import type { Store } from "@/lib/store/store";
 import { latestSummaries } from "@/lib/store/summaries";
 import { saveHeartbeat } from "@/lib/store/workers";
+import { IP_SLA } from "@/lib/telemetry/snmp/probes";
 import { JUNIPER_QUEUE } from "@/lib/telemetry/snmp/queues/juniper";
 import { deviceMib, serve } from "../snmp/mock";
 import { DIALECTS, freshStore, storeAt } from "../support/store";
@@ -122,6 +123,21 @@ describe.each(DIALECTS)("on %s", (dialect) => {
     const second = startPoller(store, "second");
     await eventually(() => expect(second.status().polls).toBeGreaterThan(1));
     expect(await amounts()).toEqual([8000, 4000]);
+  });
+
+  test("a link's minutes hold the mean RTT of the probe that was chosen for it", async () => {
+    const store = await freshStore(dialect);
+    const mib = deviceMib("Cisco IOS Software", atOneGigabit, atOneGigabit);
+    for (const latestMs of [10, 20]) mib.setRow(IP_SLA, latestMs / 10, { sense: integer(1), latest: gauge(latestMs) });
+    const { id: deviceId } = await addDevice(store, "edge", mib);
+    const { id } = await ensureLink(store, { deviceId, name: "port2", ifIndex: 2 });
+    await updateLink(store, id, { rttProbe: "IP SLA 2" }, { atMs: Date.now() });
+    startPoller(store);
+    await eventually(async () => {
+      const latest = await latestSummaries(store, "counter");
+      expect([latest.get(id)?.probeRttMs, latest.size]).toEqual([20, 2]);
+      expect([...latest.values()].filter(({ probeRttMs }) => probeRttMs)).toHaveLength(1);
+    });
   });
 
   test("of pollers that ask at once, one gets each device, until its lease runs out", async () => {

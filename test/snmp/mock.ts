@@ -65,6 +65,7 @@ export async function polledPort({ speedBps = 10e9, setUp }: { speedBps?: number
     client: clientOf(target),
     clock: { wallMs: () => state.wallMs, steadyMs: () => state.steadyMs },
     isMonitored: () => true,
+    probeNameOf: () => null,
     saveDiscovery: async ({ facts }) => (discoveries.push(facts), [{ id: 1, name: "port1", monitored: true }]),
     saveSummaries: (saved) =>
       saved.forEach(({ summary }) => minutes.set((summary.startMs - START_MS) / 60_000, summary)),

@@ -18,6 +18,7 @@ export interface PolledDeviceDependencies {
   saveDiscovery(discovered: DiscoveredDevice): Promise<LinkOfInterface[] | null>;
   saveSummaries(summaries: LinkSummary<"counter">[]): void;
   isMonitored(linkId: number): boolean;
+  probeNameOf(linkId: number): string | null;
 }
 
 interface Followed {
@@ -36,6 +37,8 @@ export class PolledDevice {
   private unsaved = false;
   private linkIds = new Map<string, number>();
   private followed = new Map<string, Followed>();
+  /** From the poll before, so of the minute that this poll completes. */
+  private probes: RttProbe[] = [];
   private lastPlans: PollPlan[] = [];
 
   constructor(
@@ -62,7 +65,9 @@ export class PolledDevice {
     if (!isFirst && (changed || clock.steadyMs() >= dueSteadyMs)) {
       await this.discover();
       await this.saveDiscovery();
-    } else if (!isFirst && facts?.probes.length) return readProbes(new Walker(client), facts.platform);
+    } else if (!isFirst && facts?.probes.length) {
+      return (this.probes = await readProbes(new Walker(client), facts.platform));
+    }
     return undefined;
   }
 
@@ -82,6 +87,7 @@ export class PolledDevice {
     const dueSteadyMs = clock.steadyMs() + REDISCOVER_MS * (1 - (this.deviceId % 30) / 100);
     this.discovery = { ...discovery, atMs: clock.wallMs(), dueSteadyMs };
     this.unsaved = true;
+    this.probes = discovery.facts.probes;
     const before = this.followed;
     this.followed = new Map();
     for (const plan of discovery.plans.values()) {
@@ -108,7 +114,7 @@ export class PolledDevice {
 
   /** True if the device has changed since its discovery. */
   private async readCounters(): Promise<boolean> {
-    const { client, clock, isMonitored, saveSummaries } = this.dependencies;
+    const { client, clock, isMonitored, probeNameOf, saveSummaries } = this.dependencies;
     const wanted = [...this.followed.values()].flatMap((followed) => {
       const linkId = this.linkIds.get(followed.plan.name);
       return linkId !== undefined && isMonitored(linkId) ? { ...followed, linkId } : [];
@@ -118,7 +124,9 @@ export class PolledDevice {
     for (const { plan, meter, minutes, linkId } of wanted) {
       const [sample, doubt] = [samples.get(plan), meter.doubt];
       const window = sample && meter.add(plan, sample);
-      if (window) saveSummaries(minutes.add(window).map((summary) => ({ linkId, summary })));
+      const probeRttMs = this.probes.find(({ name }) => name === probeNameOf(linkId))?.meanMs;
+      if (window)
+        saveSummaries(minutes.add(window).map((summary) => ({ linkId, summary: { ...summary, probeRttMs } })));
       if (meter.doubt !== doubt) this.unsaved = true;
     }
     return changed;

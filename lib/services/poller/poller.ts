@@ -6,7 +6,7 @@ import { WriteBuffer } from "@/lib/services/runtime/write-buffer";
 import { snmpTarget } from "@/lib/store/devices";
 import { type DiscoveredDevice, type LinkOfInterface, saveDiscovery } from "@/lib/store/discovery";
 import { storeFault } from "@/lib/store/faults";
-import { type PollOutcome, savePollOutcomes, unmonitoredLinkIds } from "@/lib/store/polling";
+import { type PollOutcome, probeNames, savePollOutcomes, unmonitoredLinkIds } from "@/lib/store/polling";
 import type { LinkSummary } from "@/lib/store/series";
 import type { Store } from "@/lib/store/store";
 import { saveSummaries } from "@/lib/store/summaries";
@@ -40,6 +40,7 @@ export class Poller {
   private readonly outcomes: WriteBuffer<PollOutcome>;
   private readonly syncing: Periodic;
   private unmonitored = new Set<number>();
+  private probeNames = new Map<number, string | null>();
   private readonly counts = { polls: 0, failedPolls: 0, syncs: 0 };
 
   constructor(
@@ -95,10 +96,13 @@ export class Poller {
   }
 
   private async sync(): Promise<void> {
+    if (this.counts.syncs++ % 10 === 0) {
+      this.unmonitored = await unmonitoredLinkIds(this.dependencies.store);
+      this.probeNames = await probeNames(this.dependencies.store);
+    }
     for (const { id, revision } of await this.leases.refresh()) {
       if (this.loops.get(id)?.revision !== revision) await this.follow(id, revision);
     }
-    if (this.counts.syncs++ % 10 === 0) this.unmonitored = await unmonitoredLinkIds(this.dependencies.store);
   }
 
   private async follow(deviceId: number, revision: number): Promise<void> {
@@ -120,6 +124,7 @@ export class Poller {
         client: new SnmpClient(target, this.config),
         clock: systemClock,
         isMonitored: (linkId) => !this.unmonitored.has(linkId),
+        probeNameOf: (linkId) => this.probeNames.get(linkId) ?? null,
         saveDiscovery: (discovered) => this.saveDiscovery(discovered),
         saveSummaries: (summaries) => this.summaries.add(summaries),
         report: (outcome) => this.report(outcome),
