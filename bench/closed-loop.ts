@@ -1,5 +1,6 @@
 // Does the advice hold on real TCP? For each link: record its sampled export, take advice from that, apply the advised
-// buffer to the same traffic, and measure. Needs root, gcc, softflowd, pmacct and tcpdump. The first run takes an hour.
+// buffer to the same traffic, and measure. Needs root, gcc, softflowd, pmacct and tcpdump. The first run takes
+// an hour and a half.
 import type { Advice } from "@/lib/advice/advice";
 import { adviseByRules } from "@/lib/advice/by-rules";
 import { adviseBySimulation } from "@/lib/advice/by-simulation";
@@ -18,7 +19,7 @@ const RECORDED_BDPS = 2;
 /** Not the seed of the runs that found the smallest size. */
 const TRIAL_SEED = 3;
 
-/** The advice sees the export, and what an operator would enter: the rate, the RTT range and the current buffer. */
+/** The advice sees the export, and what an operator would enter: the rate, RTT range, current buffer and BBR's share. */
 async function adviseFromExport(
   link: LabLink,
   run: Runner,
@@ -33,7 +34,7 @@ async function adviseFromExport(
     buffer: { amount: bufferPackets, unit: "packets" },
   });
   const [{ profile }] = links;
-  const inputs = { profile, objectives: PRESETS[link.preset].objectives, seed: 1 };
+  const inputs = { profile, objectives: { ...PRESETS[link.preset].objectives, bbrShare: link.bbrShare }, seed: 1 };
   const advice = await adviseBySimulation(inputs, run, 0);
   return { flows: profile.longFlows?.estimate ?? NaN, advice, byRules: adviseByRules(inputs, 0) };
 }

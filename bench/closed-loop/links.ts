@@ -7,6 +7,8 @@ export interface LabLink {
   /** Which of the recorded exports the advice may see. */
   export: "v5-1in100" | "sflow-1in512" | "ipfix-1in1000";
   preset: PresetId;
+  /** What the operator enters, since no export shows it. */
+  bbrShare: number | null;
 }
 
 const link = (
@@ -19,6 +21,7 @@ const link = (
   setup: { mbps, rttMinMs, rttMaxMs, longFlows, cc: "cubic", ...traffic },
   export: "v5-1in100",
   preset: "backbone",
+  bbrShare: null,
   ...choices,
 });
 
@@ -38,4 +41,11 @@ export const LINKS: LabLink[] = [
   link("access", [15, 40, 100, 6], { shortLoad: 0.1, shortPackets: 14 }, { preset: "access" }),
   link("low-latency", [30, 20, 60, 16], {}, { preset: "latency-sensitive" }),
   link("slow-senders", [20, 60, 140, 25], { accessMbps: 10 }),
+  // Held out: the advice's margins were not set with these.
+  link("few-replaced", [30, 40, 120, 6], { lifetimeS: 10 }),
+  link("downloads", [40, 50, 110, 10], { lifetimeS: 25 }, { export: "sflow-1in512" }),
+  link("brief", [30, 20, 80, 20], { lifetimeS: 8, shortLoad: 0.2, shortPackets: 40 }, { export: "ipfix-1in1000" }),
+  link("bbr-mix", [20, 40, 120, 12], { cc: "cubic,cubic,cubic,bbr" }, { bbrShare: 0.25 }),
+  link("bbr", [20, 30, 90, 8], { cc: "bbr" }, { bbrShare: 1 }),
+  link("faster", [80, 30, 90, 30], {}, { export: "ipfix-1in1000" }),
 ];
