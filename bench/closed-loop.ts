@@ -1,6 +1,6 @@
 // Does the advice hold on real TCP? For each link: record its sampled export, take advice from that, apply the advised
 // buffer to the same traffic, and measure. Needs root, gcc, softflowd, pmacct and tcpdump. The first run takes
-// an hour and a half.
+// an hour and a half. Usage: npx tsx bench/closed-loop.ts [LINK…]
 import type { Advice } from "@/lib/advice/advice";
 import { adviseByRules } from "@/lib/advice/by-rules";
 import { adviseBySimulation } from "@/lib/advice/by-simulation";
@@ -61,10 +61,14 @@ async function closeLoop(link: LabLink, run: Runner): Promise<{ kept: boolean; c
   return { kept: broken.length === 0, close: packets <= 2 * smallest && smallest <= 2 * packets, row };
 }
 
+const named = process.argv.slice(2);
+const chosen = LINKS.filter(({ name }) => named.length === 0 || named.includes(name));
+if (chosen.length < named.length) throw new Error(`The links are ${LINKS.map(({ name }) => name).join(", ")}.`);
+
 buildLab();
 const results: Awaited<ReturnType<typeof closeLoop>>[] = [];
 await withRunner(async (run) => {
-  const waiting = LINKS.entries();
+  const waiting = chosen.entries();
   const work = async (): Promise<void> => {
     for (const [index, link] of waiting) results[index] = await closeLoop(link, run);
   };
@@ -75,5 +79,7 @@ const heading = ["Link", "Export", "n (estimated)", "Verdict", "Smallest", "Advi
 const measured = ["Utilization", "Loss (allowed)", "p99 ms", "Promises kept"];
 console.log(table([[...heading, ...measured], ...results.map(({ row }) => row)]));
 const [kept, close] = [results.filter((result) => result.kept).length, results.filter((result) => result.close).length];
-console.log(`\nOf ${LINKS.length} links, ${kept} kept every promise and ${close} were within 2× of the smallest size.`);
-if (kept < (LINKS.length * 11) / 12 || close < LINKS.length) process.exitCode = 1;
+console.log(
+  `\nOf ${chosen.length} links, ${kept} kept every promise and ${close} were within 2× of the smallest size.`,
+);
+if (kept < (chosen.length * 11) / 12 || close < chosen.length) process.exitCode = 1;

@@ -44,7 +44,7 @@ export const LINKS: LabLink[] = [
   // Held out: the advice's margins were not set with these.
   link("few-replaced", [30, 40, 120, 6], { lifetimeS: 10 }),
   link("downloads", [40, 50, 110, 10], { lifetimeS: 25 }, { export: "sflow-1in512" }),
-  link("brief", [30, 20, 80, 20], { lifetimeS: 8, shortLoad: 0.2, shortPackets: 40 }, { export: "ipfix-1in1000" }),
+  link("brief", [30, 20, 80, 20], { lifetimeS: 8, shortLoad: 0.2, shortPackets: 40 }),
   link("bbr-mix", [20, 40, 120, 12], { cc: "cubic,cubic,cubic,bbr" }, { bbrShare: 0.25 }),
   link("bbr", [20, 30, 90, 8], { cc: "bbr" }, { bbrShare: 1 }),
   link("faster", [80, 30, 90, 30], {}, { export: "ipfix-1in1000" }),

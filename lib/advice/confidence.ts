@@ -2,6 +2,7 @@ import type { LinkProfile } from "@/lib/estimate/profile";
 import { formatCount, formatTime } from "@/lib/units/format";
 import { DAY_MS } from "@/lib/units/time";
 import type { CheckedSituation, ModelCheck, Rating } from "./advice";
+import { hasBbr, type Traffic } from "./traffic";
 
 /** A reason, and the most confidence that it leaves. */
 type Doubt = [ceiling: "low" | "medium", reason: string];
@@ -48,8 +49,18 @@ function modelDoubts(situations: CheckedSituation[], check: ModelCheck): Doubt[]
   return doubts;
 }
 
-export function confidenceOf(profile: LinkProfile, situations: CheckedSituation[], check: ModelCheck): Rating {
-  const doubts = [...modelDoubts(situations, check), ...inputDoubts(profile)];
+const BBR_DOUBT: Doubt = [
+  "medium",
+  "BBR flows may or may not pause together, so utilization can be a point lower than predicted.",
+];
+
+export function confidenceOf(
+  profile: LinkProfile,
+  traffic: Traffic,
+  situations: CheckedSituation[],
+  check: ModelCheck,
+): Rating {
+  const doubts = [...modelDoubts(situations, check), ...(hasBbr(traffic) ? [BBR_DOUBT] : []), ...inputDoubts(profile)];
   if (doubts.length === 0) {
     return { level: "high", reasons: ["No input is assumed, and the model matches the link's discards."] };
   }

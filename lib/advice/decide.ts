@@ -75,7 +75,7 @@ export function decide(inputs: AdviceInputs, evidence: Evidence, nowMs: number):
     size,
     current: currentOf(profile),
     effect: effectOf(profile, size, situations),
-    confidence: confidenceOf(profile, situations, modelCheck),
+    confidence: confidenceOf(profile, traffic, situations, modelCheck),
     objectives,
   };
   const unfixable = verdict === "no-buffer-fixes-this";

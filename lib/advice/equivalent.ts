@@ -5,7 +5,7 @@ import type { LinkSpec, ScenarioInput } from "@/lib/sim/scenario";
 import type { Runner } from "@/lib/sim/sweep/runner";
 import type { Outcome } from "./advice";
 import { scenarioOf } from "./scenario";
-import { bdpPackets, isSaturated, type Traffic } from "./traffic";
+import { bdpPackets, hasBbr, isSaturated, type Traffic } from "./traffic";
 
 /** With a BDP of this many packets, a run's budget still covers some hundreds of round trips. */
 const MAX_BDP_PACKETS = 1000;
@@ -102,8 +102,7 @@ export class EquivalentLink {
   private lossScale(): number {
     // BBR does not slow down on a loss, so its loss does not follow its window.
     // Nor does what a new flow loses at the end of its slow start.
-    const hasBbr = this.real.controls ? this.real.controls.includes("bbr") : this.real.bbrShare > 0;
-    return hasBbr || this.real.lifetimeS !== null ? 1 : this.windowShare() ** LOSS_EXPONENT;
+    return hasBbr(this.real) || this.real.lifetimeS !== null ? 1 : this.windowShare() ** LOSS_EXPONENT;
   }
 
   /** The model has too few flows to show how hundreds smooth each other, so Eq. 3 at half the buffer speaks for them. */

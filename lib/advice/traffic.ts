@@ -21,4 +21,7 @@ export interface Traffic extends Senders {
 
 export const isSaturated = (traffic: Traffic): boolean => traffic.longFlows > 0 && traffic.longLoad === null;
 
+export const hasBbr = ({ controls, bbrShare }: Traffic): boolean =>
+  controls ? controls.includes("bbr") : bbrShare > 0;
+
 export const bdpPackets = (traffic: Traffic): number => bdpBytes(traffic) / traffic.packetBytes;

@@ -1,4 +1,5 @@
 import type { LinkProfile } from "@/lib/estimate/profile";
+import { OBSTACLES } from "@/lib/estimate/summaries";
 import { SAWTOOTH_WINDOW_PACKETS } from "@/lib/rules/terms";
 import { bytesInMs } from "@/lib/units/buffer";
 import type { AdviceInputs, Verdict } from "./advice";
@@ -11,6 +12,11 @@ const IDLE_LOAD = 0.01;
 const REDUCE_ABOVE = { enter: 1.5, stay: 1.25 };
 const INCREASE_BELOW = { enter: 0.8, stay: 0.9 };
 
+function howToCount({ quality }: LinkProfile): string {
+  const obstacle = quality.findings.find(({ id }) => OBSTACLES.some((known) => known === id));
+  return obstacle ? `${obstacle.problem} ${obstacle.fix}` : "Send the link's flow export to Bufferwise.";
+}
+
 /** Why no size can be given, and what would change that. */
 export function missingEvidence(profile: LinkProfile): string | null {
   const flows = flowRangeOf(profile);
@@ -18,7 +24,7 @@ export function missingEvidence(profile: LinkProfile): string | null {
   if ((busyLoadOf(profile) ?? 1) < IDLE_LOAD && !flows?.typical) {
     return "The link is idle, so nothing shows what its traffic would need. Look again once it carries some.";
   }
-  if (!flows) return "The number of long flows is not known. Send the link's flow export to Bufferwise.";
+  if (!flows) return `The number of long flows is not known. ${howToCount(profile)}`;
   if (flows.typical === 0 && (profile.longFlows?.high ?? 0) >= 2 && profile.longByteShare === null) {
     return "The flow export cannot tell whether there are long flows. Sample more often.";
   }

@@ -5,7 +5,7 @@ import type { Advice } from "./advice";
 import type { Choice } from "./choose";
 import type { Objectives } from "./objectives";
 import { describeTraffic } from "./situations";
-import type { Traffic } from "./traffic";
+import { hasBbr, type Traffic } from "./traffic";
 import { isOvercrowded } from "./verdict";
 
 export const describeSize = ({ bytes, ms }: BufferSize): string => `${formatBytes(bytes)} (${formatTime(ms)})`;
@@ -73,10 +73,12 @@ function gainAndCost({ verdict, effect }: Decision): string[] {
   ];
 }
 
-const rulesLean = ({ lifetimeS }: Traffic): string =>
-  lifetimeS === null
-    ? "The formulas err on the large side."
-    : "The formulas are for flows that last, and flows that keep starting may need more.";
+function rulesLean(traffic: Traffic): string {
+  if (hasBbr(traffic)) return "The formulas allow little for BBR, which may need more.";
+  if (traffic.lifetimeS !== null)
+    return "The formulas are for flows that last, and flows that keep starting may need more.";
+  return "The formulas err on the large side.";
+}
 
 export function reasonsOf(decision: Decision, choice: Choice, profile: LinkProfile, saturated: Traffic): string[] {
   const traffic = describeTraffic(saturated).replace(/^S/, "s");

@@ -66,7 +66,14 @@ export interface RttMeasurement {
 }
 
 /** Why flow export gives no count of long flows, or only a floor. */
-export type Obstacle = "sampling-too-sparse" | "sampling-unknown" | "no-flow-keys" | "no-times" | "file-too-short";
+export const OBSTACLES = [
+  "sampling-too-sparse",
+  "sampling-unknown",
+  "no-flow-keys",
+  "no-times",
+  "file-too-short",
+] as const;
+export type Obstacle = (typeof OBSTACLES)[number];
 
 /** What changes slowly about a link's flows. Only the latest is kept, so that a minute's summary stays small. */
 export interface FlowTraits {

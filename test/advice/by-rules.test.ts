@@ -199,3 +199,9 @@ test("any link and preset give advice that fits its schema and prints no NaN", (
     { seed: 1, numRuns: 300 },
   );
 });
+
+test("a link whose export is too sparse is told to sample more, not to send its export", () => {
+  const sparse = { id: "sampling-too-sparse", problem: "Too few samples.", fix: "Sample at 1:100." };
+  const { headline } = advise({ longFlows: null, quality: { grade: "poor", findings: [sparse] } });
+  expect(headline).toBe("The number of long flows is not known. Too few samples. Sample at 1:100.");
+});

@@ -174,6 +174,16 @@ test("advice from a much smaller equivalent link says so, and is never of high c
   expect(confidence.level).not.toBe("high");
 });
 
+test("a stated share of BBR keeps confidence from being high", async () => {
+  // Morris's formula, for 100 flows and 3,000 packets.
+  const link = { busyLossRate: 0.00084 };
+  expect((await advise(inputsFor(link))).confidence.level).toBe("high");
+  expect((await advise(inputsFor(link, { bbrShare: 0.25 }))).confidence).toEqual({
+    level: "medium",
+    reasons: [expect.stringContaining("BBR")],
+  });
+});
+
 test.each([
   ["known-flows/churn", "pcap"],
   ["more-flows/brief", "pcap.gz"],
