@@ -71,6 +71,28 @@ describe("walks", () => {
     expect((await walkNames(endless, { maxMs: 20 })).warnings).toMatch(/too slow/);
   });
 
+  test.each([snmp.ObjectType.Null, snmp.ObjectType.NoSuchInstance])(
+    "a row with no value (type %i) does not end its column",
+    async (type) => {
+      const blank = { oid: `${IF.name}.7`, type, value: null };
+      const walked = await walkNames((request, answer) => ({
+        varbinds: answer(request)!.varbinds.map((varbind) => (varbind.oid === blank.oid ? blank : varbind)),
+      }));
+      expect(walked).toEqual({ rows: 39, warnings: "" });
+    },
+  );
+
+  test("an object that the agent fails on costs only its own column", async () => {
+    const { agent, target } = await serve(fortyPorts());
+    agent.quirk = (request, answer) => {
+      const { varbinds } = answer(request)!;
+      const fails = varbinds.some(({ oid }) => oid === `${IF.alias}.9`);
+      return fails ? { varbinds, errorStatus: snmp.ErrorStatus.GeneralError } : { varbinds };
+    };
+    const { facts, complete } = await discover(clientOf(target));
+    expect([facts.interfaces.map(({ speedBps }) => speedBps), complete]).toEqual([Array(40).fill(10e9), false]);
+  });
+
   test("an empty reply is not taken for the end", async () => {
     expect((await walkNames(() => ({ varbinds: [] }))).warnings).toMatch(/only in part/);
   });
