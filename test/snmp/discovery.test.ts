@@ -24,12 +24,24 @@ test("a Nokia port is sized at its egress-rate, where it has one", async () => {
   expect([await shapedBps(200_000), await shapedBps(-1)]).toEqual([200e6, null]);
 });
 
+test("a Huawei port's shaper has no unit, so its rate is put in doubt and not guessed", async () => {
+  const mib = fill(deviceMib("VRP", {}, {}), "1.3.6.1.4.1.2011.5.25.32.4.1.1.27.1", { "2.1": "200" });
+  expect((await factsOf(mib)).interfaces).toMatchObject([
+    { speedBps: 10e9, shapedBps: null, speedDoubt: expect.stringContaining('shaped to "200"') },
+    { speedDoubt: null },
+  ]);
+});
+
 test.each([
   ["ifSpeed saturated", 100_000, 2 ** 32 - 1, 100e9, false],
   ["ifSpeed wrapped", 10_000, 10e9 % 2 ** 32, 10e9, false],
   ["ifSpeed saturated and no ifHighSpeed", null, 2 ** 32 - 1, null, false],
   ["ifHighSpeed in b/s", 100e6, 100e6, 100e6, true],
   ["ifHighSpeed in b/s and no ifSpeed", 1e9, null, 1e9, true],
+  ["ifSpeed in Mb/s, as on an SG350X", 10_000, 10_000, 10e9, true],
+  ["ifHighSpeed in kb/s", 1e6, 1e9, 1e9, true],
+  ["ifSpeed in kb/s", 10_000, 10e6, 10e9, true],
+  ["ifSpeed wrapped and no ifHighSpeed", null, 1_410_065_408, 1_410_065_408, true],
   ["a T1, which ifHighSpeed rounds", 2, 1_544_000, 1_544_000, false],
   ["two speeds that disagree", 1000, 10e6, 1e9, true],
   ["no speed at all", 0, 0, null, false],
@@ -61,10 +73,19 @@ describe("bundles", () => {
     expect(interfaces.map(hasOwnBuffer)).toEqual([true, false, false, false]);
   });
 
+  test("members on standby, which are up, do not add to a bundle's speed", async () => {
+    const sent = (bytes: number) => ({ totals: () => ({ bytes, packets: 0, discards: 0 }) });
+    const mib = deviceMib("VRP", { name: "Eth-Trunk1", speedBps: 20e9 }, sent(10), sent(9e9), sent(8e9));
+    const { interfaces } = await factsOf(fill(mib, "1.3.6.1.2.1.31.1.2.1.3", { "1.2": 1, "1.3": 1, "1.4": 1 }));
+    expect(interfaces.filter(hasOwnBuffer)).toMatchObject([
+      { speedBps: 20e9, members: [3, 4], speedDoubt: expect.stringContaining("standby") },
+    ]);
+  });
+
   test("Junos's members are found through their units", async () => {
     const unit = (name: string) => ({ name, type: 53 });
     const ports = [{ name: "xe-0/0/0" }, { name: "xe-0/0/1" }, unit("xe-0/0/0.0"), unit("xe-0/0/1.0")];
-    const mib = deviceMib("JUNOS", { name: "ae0", type: 161 }, { name: "ae0.0", type: 161 }, ...ports);
+    const mib = deviceMib("JUNOS", { name: "ae0", type: 161, speedBps: 20e9 }, { name: "ae0.0", type: 161 }, ...ports);
     const { interfaces } = await factsOf(
       fill(mib, "1.3.6.1.2.1.31.1.2.1.3", { "2.5": 1, "2.6": 1, "5.3": 1, "6.4": 1 }),
     );

@@ -8,7 +8,7 @@ import { planPoll, type PollPlan } from "./poll-plan";
 import { readProbes } from "./probes";
 import { attachQueues, type QueuesByInterface, readQueues } from "./queues/read-queues";
 import { isFailure } from "./failure";
-import { asText } from "./values";
+import { asNumber, asText } from "./values";
 import { Walker, type WalkLimits } from "./walk";
 
 export interface Discovery {
@@ -40,7 +40,11 @@ export async function discover(client: SnmpClient, limits: Partial<WalkLimits> =
   const table = await readInterfaceTable(walker);
   const interfaces = listInterfaces(table);
   if (interfaces.length === 0) walker.warnings.add(NO_INTERFACES);
-  joinLayers(interfaces, await optional(walker, "Bundles", readStack(walker), []));
+  joinLayers(interfaces, await optional(walker, "Bundles", readStack(walker), []), {
+    // RouterOS gives a bond one member's speed.
+    statesBundleSpeed: platform !== null && platform !== "mikrotik",
+    sentBytes: (ifIndex) => asNumber(table.hcOutOctets.get(String(ifIndex))) ?? 0,
+  });
   const probes = await optional(walker, "RTT probes", readProbes(walker, platform), []);
   const queues = await optional<QueuesByInterface>(walker, "Queues", readQueues(walker, platform), new Map());
   for (const entry of interfaces) attachQueues(entry, queues);

@@ -1,7 +1,7 @@
 import type { DiscoveredInterface } from "./facts";
 import { IF } from "./oids";
 import { chooseSpeed } from "./speed";
-import { asNumber, asText, type Column } from "./values";
+import { asNumber, asPositive, asText, type Column } from "./values";
 import type { Walker } from "./walk";
 
 export type InterfaceTable = Record<keyof typeof IF, Column>;
@@ -41,7 +41,7 @@ export function listInterfaces(table: InterfaceTable): DiscoveredInterface[] {
     description: asText(table.alias.get(index)) ?? "",
     type: asNumber(table.type.get(index)),
     up: (asNumber(table.operStatus.get(index)) ?? OPER_UP) === OPER_UP,
-    ...chooseSpeed(asNumber(table.highSpeed.get(index)), asNumber(table.speed.get(index))),
+    ...chooseSpeed(asPositive(table.highSpeed.get(index)), asPositive(table.speed.get(index))),
     shapedBps: null,
     members: [],
     memberOf: null,

@@ -1,6 +1,7 @@
 import { sum } from "@/lib/base/statistics";
 import type { DiscoveredInterface } from "./facts";
 import { IF_STACK_STATUS, LAG_ATTACHED_TO } from "./oids";
+import { SET_RATE } from "./speed";
 import { asPositive } from "./values";
 import type { Walker } from "./walk";
 
@@ -18,7 +19,13 @@ export async function readStack(walker: Walker): Promise<[number, number][]> {
   return [...stacked, ...attached].filter(([higher, lower]) => higher > 0 && lower > 0 && higher !== lower);
 }
 
-function sizeByMembers(bundle: DiscoveredInterface, ports: DiscoveredInterface[]): void {
+interface Evidence {
+  /** The device's figure for a bundle is known to be that of its members in use. */
+  statesBundleSpeed: boolean;
+  sentBytes(ifIndex: number): number;
+}
+
+function sizeByMembers(bundle: DiscoveredInterface, ports: DiscoveredInterface[], evidence: Evidence): void {
   for (const port of ports) port.memberOf = bundle.ifIndex;
   const working = ports.filter(({ up }) => up);
   bundle.members = working.map(({ ifIndex }) => ifIndex);
@@ -28,13 +35,22 @@ function sizeByMembers(bundle: DiscoveredInterface, ports: DiscoveredInterface[]
   }
   const speeds = working.map(({ speedBps }) => speedBps ?? 0);
   if (speeds.includes(0)) return;
+  const mixed = new Set(speeds).size > 1;
+  const inUse = (bundle.speedBps ?? 0) / speeds[0];
+  // A member on standby is up too.
+  if (evidence.statesBundleSpeed && !mixed && Number.isInteger(inUse) && inUse > 0 && inUse < working.length) {
+    bundle.members = bundle.members.toSorted((a, b) => evidence.sentBytes(b) - evidence.sentBytes(a)).slice(0, inUse);
+    const share = `${inUse} of its ${working.length} members`;
+    bundle.speedDoubt = `Its speed is that of ${share}, so the rest were taken to be on standby. ${SET_RATE}`;
+    return;
+  }
   // A bundle's own speed is often one member's, or stale.
   bundle.speedBps = sum(speeds);
-  bundle.speedDoubt = new Set(speeds).size > 1 ? "Its members differ in speed, and their mean was used." : null;
+  bundle.speedDoubt = mixed ? "Its members differ in speed, and their mean was used." : null;
 }
 
 /** Fills in which ports make up each bundle, and which port each subinterface leaves by. */
-export function joinLayers(interfaces: DiscoveredInterface[], stack: [number, number][]): void {
+export function joinLayers(interfaces: DiscoveredInterface[], stack: [number, number][], evidence: Evidence): void {
   const byIndex = new Map(interfaces.map((entry) => [entry.ifIndex, entry]));
   const byName = new Map(interfaces.map((entry) => [entry.name, entry]));
   const below = new Map<number, number[]>();
@@ -64,7 +80,7 @@ export function joinLayers(interfaces: DiscoveredInterface[], stack: [number, nu
       if (entry && isPort(entry)) ports.push(entry);
       else for (const lower of [...(below.get(ifIndex) ?? []), entry?.parent ?? ifIndex]) reached.add(lower);
     }
-    sizeByMembers(bundle, ports);
+    sizeByMembers(bundle, ports, evidence);
   }
 
   // A VLAN or router interface that is named freely shows its port only in the stack.

@@ -3,6 +3,13 @@ import { formatRate } from "@/lib/units/format";
 const SATURATED_IF_SPEED = 2 ** 32 - 1;
 /** Above any bundle in service. */
 const MAX_SPEED_BPS = 60e12;
+/** What ifSpeed shows of a fast port where an agent caps it elsewhere, or lets it wrap. */
+const OVERFLOWED_IF_SPEEDS = [
+  2 ** 31 - 1,
+  2 ** 32 - 2,
+  4_294_967_000,
+  ...[5e9, 10e9, 20e9, 25e9, 40e9, 50e9, 100e9, 200e9, 400e9].map((bps) => bps % 2 ** 32),
+];
 export const SET_RATE = "Set the link's rate if that is wrong.";
 
 interface Speed {
@@ -10,15 +17,25 @@ interface Speed {
   speedDoubt: string | null;
 }
 
+const inOtherUnit = (object: string, unit: string, speedBps: number): Speed => ({
+  speedBps,
+  speedDoubt: `${object} seems to be in ${unit}, so it was read as ${formatRate(speedBps)}. ${SET_RATE}`,
+});
+
 /** Cross-checks ifHighSpeed (Mb/s) with ifSpeed (b/s), since an error here scales the advice. */
 export function chooseSpeed(highSpeedMbps: number | null, ifSpeedBps: number | null): Speed {
   const lowBps = ifSpeedBps && ifSpeedBps < SATURATED_IF_SPEED ? ifSpeedBps : null;
-  if (!highSpeedMbps || highSpeedMbps === SATURATED_IF_SPEED) return { speedBps: lowBps, speedDoubt: null };
-  const highBps = highSpeedMbps * 1e6;
-  if (highSpeedMbps === lowBps || highBps > MAX_SPEED_BPS) {
-    const speedDoubt = `ifHighSpeed seems to be in b/s, so it was read as ${formatRate(highSpeedMbps)}. ${SET_RATE}`;
-    return { speedBps: highSpeedMbps, speedDoubt };
+  if (!highSpeedMbps || highSpeedMbps === SATURATED_IF_SPEED) {
+    const overflowed = OVERFLOWED_IF_SPEEDS.includes(lowBps ?? 0);
+    return { speedBps: lowBps, speedDoubt: overflowed ? "Its ifSpeed has overflowed. Set the link's rate." : null };
   }
+  const highBps = highSpeedMbps * 1e6;
+  // Cisco's SG350X and Aruba's 1930 give Mb/s in both, and D-Link's DES-3028 b/s.
+  if (highSpeedMbps === lowBps && lowBps < 1e6) return inOtherUnit("ifSpeed", "Mb/s", highBps);
+  if (highSpeedMbps === lowBps || highBps > MAX_SPEED_BPS) return inOtherUnit("ifHighSpeed", "b/s", highSpeedMbps);
+  // One of them is in kb/s: 10,000 beside 10,000,000 may be 10 Mb/s or 10 Gb/s, but no port has 1 Tb/s.
+  if (highSpeedMbps * 1000 === lowBps)
+    return highBps >= 1e12 ? inOtherUnit("ifHighSpeed", "kb/s", lowBps) : inOtherUnit("ifSpeed", "kb/s", highBps);
   // Above 2^31 some agents cap or wrap ifSpeed instead of saturating it.
   if (lowBps === null || highBps >= 2 ** 31) return { speedBps: highBps, speedDoubt: null };
   // ifHighSpeed is rounded to whole Mb/s, which makes a T1 30 % too fast.

@@ -1,10 +1,13 @@
+import { asText } from "../values";
 import { columnsOf, type Walker } from "../walk";
-import { countedQueue, indexParts, type QueueReader, type QueueReading } from "./reading";
+import { behindShapers, countedQueue, indexParts, type QueueReader, type QueueReading } from "./reading";
 
 /** By ifIndex.vlan.class, on switches. */
 const CLASS_QUEUE = columnsOf("1.3.6.1.4.1.2011.5.25.32.4.1.4.3.3.1", { sent: 4, drops: 8 });
 /** By ifIndex.direction.queue, on routers. */
 const PORT_QUEUE = columnsOf("1.3.6.1.4.1.2011.5.25.32.4.1.1.31.1", { sent: 5, drops: 7 });
+/** hwXQoSPortShapingValue, by ifIndex. It is text, and the MIB names no unit. */
+const SHAPER = { rate: "1.3.6.1.4.1.2011.5.25.32.4.1.1.27.1.2" };
 
 const CLASSES = ["BE", "AF1", "AF2", "AF3", "AF4", "EF", "CS6", "CS7"];
 const WHOLE_PORT = 0;
@@ -25,5 +28,11 @@ export const readHuaweiQueues: QueueReader = async (walker) => {
   const byPort = await readTable(walker, PORT_QUEUE, OUTBOUND);
   const covered = new Set(byPort.map(({ ifIndex }) => ifIndex));
   const byClass = await readTable(walker, CLASS_QUEUE, WHOLE_PORT);
-  return [...byPort, ...byClass.filter(({ ifIndex }) => !covered.has(ifIndex))];
+  const shapers = new Map<number | null, { unitless: string }>();
+  for (const [index, value] of (await walker.columns("HUAWEI-XQoS-MIB", SHAPER)).rate) {
+    const unitless = asText(value) ?? "";
+    if (parseFloat(unitless) > 0) shapers.set(Number(index), { unitless });
+  }
+  const readings = [...byPort, ...byClass.filter(({ ifIndex }) => !covered.has(ifIndex))];
+  return behindShapers(readings, shapers, { name: "port shaping", caveat: null });
 };

@@ -1,6 +1,6 @@
 import { asPositive } from "../values";
 import { columnsOf, type Walker } from "../walk";
-import { countedQueue, indexParts, type QueueReader, type QueueReading } from "./reading";
+import { behindShapers, countedQueue, indexParts, type QueueReader, type QueueReading } from "./reading";
 
 /** tmnxPortNetEgressStatsTable, by chassis.port.queue. */
 const NETWORK_QUEUE = columnsOf("1.3.6.1.4.1.6527.3.1.2.2.12.2.1", {
@@ -54,21 +54,13 @@ async function readAccessQueues(walker: Walker): Promise<QueueReading[]> {
   });
 }
 
-async function behindShapers(walker: Walker, readings: QueueReading[]): Promise<QueueReading[]> {
+export const readNokiaQueues: QueueReader = async (walker) => {
+  const readings = [...(await readNetworkQueues(walker)), ...(await readAccessQueues(walker))];
   const { egressKbps } = await walker.columns("TIMETRA-PORT-MIB", PORT);
   const shapers = new Map<number | null, { bps: number }>();
   for (const [index, value] of egressKbps) {
     const kbps = asPositive(value);
     if (kbps !== null) shapers.set(indexParts(index)[1], { bps: 1000 * kbps });
   }
-  // A shaped port may list no queue, and its rate still counts.
-  const listed = new Set(readings.map(({ ifIndex }) => ifIndex));
-  const unread = { sentPackets: null, droppedPackets: null, depthBytes: null, limit: null, caveat: PORT_CAVEAT };
-  const unlisted = [...shapers.keys()]
-    .filter((ifIndex) => !listed.has(ifIndex))
-    .map((ifIndex) => ({ ifIndex, queue: { name: "egress-rate", ...unread }, dropOids: [] }));
-  return [...readings, ...unlisted].map((reading) => ({ ...reading, shaper: shapers.get(reading.ifIndex) }));
-}
-
-export const readNokiaQueues: QueueReader = async (walker) =>
-  behindShapers(walker, [...(await readNetworkQueues(walker)), ...(await readAccessQueues(walker))]);
+  return behindShapers(readings, shapers, { name: "egress-rate", caveat: PORT_CAVEAT });
+};

@@ -1,3 +1,4 @@
+import { quoted } from "@/lib/base/errors";
 import type { Platform } from "@/lib/telemetry/platform";
 import type { DiscoveredInterface } from "../facts";
 import type { Walker } from "../walk";
@@ -65,6 +66,10 @@ export function attachQueues(entry: DiscoveredInterface, queues: QueuesByInterfa
   const main = mainQueue(entry, queues);
   entry.queueLimit = main?.queue.limit ?? null;
   if (!main?.shaper) return;
+  if ("unitless" in main.shaper) {
+    entry.speedDoubt ??= `It is shaped to ${quoted(main.shaper.unitless)}, in a unit that its MIB does not name. Set the link's rate.`;
+    return;
+  }
   // A bundle's policy is copied to each member's hardware.
   const copies = Math.max(1, entry.members.length);
   const bps = "bps" in main.shaper ? main.shaper.bps * copies : ((entry.speedBps ?? 0) * main.shaper.percent) / 100;

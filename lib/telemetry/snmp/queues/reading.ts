@@ -13,8 +13,8 @@ export interface QueueReading {
   depthOid?: string;
   /** The object that `queue.limit` came from, so that a change of it is seen at the next poll. */
   limitSource?: { oid: string; value: SnmpValue | undefined };
-  /** Set when this queue is behind a shaper over all of the interface's traffic. */
-  shaper?: { bps: number } | { percent: number };
+  /** Set when this queue is behind a shaper over all of the interface's traffic. `unitless` is as the device gives it. */
+  shaper?: { bps: number } | { percent: number } | { unitless: string };
 }
 
 export type QueueReader = (walker: Walker) => Promise<QueueReading[]>;
@@ -39,6 +39,20 @@ export function countedQueue<Name extends string>(
     },
     dropOids: present(table.drops).map((column) => `${table.oids[column]}.${row.index}`),
   };
+}
+
+/** Puts each interface's queues behind its shaper. One that lists no queue gets `standIn`, so that its rate counts. */
+export function behindShapers(
+  readings: QueueReading[],
+  shapers: Map<number | null, QueueReading["shaper"]>,
+  standIn: Pick<Queue, "name" | "caveat">,
+): QueueReading[] {
+  const listed = new Set(readings.map(({ ifIndex }) => ifIndex));
+  const unread = { sentPackets: null, droppedPackets: null, depthBytes: null, limit: null };
+  const unlisted = [...shapers.keys()]
+    .filter((ifIndex) => !listed.has(ifIndex))
+    .map((ifIndex) => ({ ifIndex, queue: { ...standIn, ...unread }, dropOids: [] }));
+  return [...readings, ...unlisted].map((reading) => ({ ...reading, shaper: shapers.get(reading.ifIndex) }));
 }
 
 export const indexParts = (index: string): number[] => index.split(".").map(Number);
