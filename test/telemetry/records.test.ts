@@ -227,6 +227,18 @@ describe("each byte once", () => {
   });
 });
 
+test("Meraki and nProbe: OUT_BYTES is the other direction, but FortiGate's repeats the same one", () => {
+  const sent = (outPackets: number, outBytes: number) =>
+    decode(flows(v9, [[...keys(), ...counts(10, 600), [24, 4, outPackets], [23, 4, outBytes]]])).flows.map(
+      ({ outputIfIndex, bytes }) => `${bytes} by ${outputIfIndex}`,
+    );
+  expect([sent(20, 30_000), sent(10, 600)]).toEqual([["600 by 5", "30000 by 1"], ["600 by 5"]]);
+});
+
+test("the physical interface stands in where the logical one is 0", () => {
+  expect(decode(flows(ipfix, [[...keys(40000, 0), [253, 4, 9]]])).flows[0].outputIfIndex).toBe(9);
+});
+
 test("Juniper inline monitoring: a frame in element 315 is one sampled packet", () => {
   const { flows: records } = decode(
     flows(ipfix, [

@@ -26,6 +26,7 @@ export class Counters {
   reverseBytes = 0;
   reversePackets = 0;
   private repeatsStarts = false;
+  private postIsReverse = false;
   private watched = 0;
 
   constructor(private readonly openFlows: OpenFlows) {}
@@ -57,9 +58,8 @@ export class Counters {
   private readAsSent(values: Float64Array, record: FlowRecord): void {
     record.bytes = Math.max(0, sentBytes(values));
     record.packets = Math.max(0, sentPackets(values));
-    if (record.bytes === 0 && values[Slot.postBytes] > 0) {
-      record.bytes = values[Slot.postBytes];
-      record.packets = Math.max(0, values[Slot.postPackets]);
+    if (values[Slot.postBytes] > 0) {
+      if (this.readPost(values, record)) return;
     } else if (record.bytes === 0 && values[Slot.layer2Bytes] > 0) {
       record.bytes = values[Slot.layer2Bytes];
       record.linkHeaderBytes = 14;
@@ -72,6 +72,26 @@ export class Counters {
     const byResponder = responds && !hasDeltas && bytes === ABSENT;
     this.reverseBytes = Math.max(0, byResponder ? values[Slot.responderBytes] : bytes);
     this.reversePackets = Math.max(0, byResponder ? values[Slot.responderPackets] : packets);
+  }
+
+  /**
+   * Elements 23 and 24 count the same packets as they leave, but Meraki and nProbe put the other direction there. That
+   * shows once more leaves than came in. Returns true if they were read so.
+   */
+  private readPost(values: Float64Array, record: FlowRecord): boolean {
+    const bytes = values[Slot.postBytes];
+    const packets = Math.max(0, values[Slot.postPackets]);
+    if (record.bytes > 0 && bytes > 2 * record.bytes && packets !== record.packets) this.postIsReverse = true;
+    if (this.postIsReverse && values[Slot.bytes] !== ABSENT) {
+      this.reverseBytes = bytes;
+      this.reversePackets = packets;
+      return true;
+    }
+    if (record.bytes === 0) {
+      record.bytes = bytes;
+      record.packets = packets;
+    }
+    return false;
   }
 
   /** Junos and firewalls repeat a flow's first start in each of its records; some also repeat the bytes so far. */

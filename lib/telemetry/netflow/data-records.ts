@@ -99,7 +99,7 @@ export class DataRecords {
 
 /** An ifIndex is a positive 32-bit integer. Exporters put all ones where they have none. */
 const ifIndexOf = (logical: number, physical: number) => {
-  const ifIndex = logical !== ABSENT ? logical : physical;
+  const ifIndex = logical > 0 ? logical : physical;
   return ifIndex > 0 && ifIndex < 0xffffffff ? ifIndex : 0;
 };
 
