@@ -55,7 +55,7 @@ export class ExportDecoder {
     if (!format)
       return tally.countError(
         "unknown-format",
-        view.byteLength < 2 ? "an empty datagram" : `version ${view.getUint16(0)}`,
+        view.byteLength < 4 ? "an empty datagram" : `version ${view.getUint16(0) || view.getUint32(0)}`,
       );
     if (view.byteLength < HEADER_BYTES[format]) return tally.countError("truncated", `${format} header`);
     this.formats.add(format);
@@ -94,9 +94,10 @@ export class ExportDecoder {
     return others.every(({ definition }) => Buffer.compare(definition, first.definition) === 0) ? first : undefined;
   }
 
-  /** Takes the rates that a decoder which ran ahead saw announced, for the records that come before the announcement. */
+  /** Takes the rates and bundles that a decoder which ran ahead saw announced, for the records that come before the announcement. */
   expectRatesOf(scout: ExportDecoder): void {
     for (const sampler of scout.samplers.list("first")) this.samplers.announce(sampler);
+    for (const [member, bundle] of scout.sflow.bundles) this.sflow.bundles.set(member, bundle);
     this.exporter.activeTimeoutMs ||= scout.exporter.activeTimeoutMs;
   }
 

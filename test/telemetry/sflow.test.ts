@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { Direction, SpecialInterface } from "@/lib/telemetry/flow-record";
-import { ip, sflow, tagged, u32 } from "@/bench/support/export";
-import { fullSizedFrame } from "@/bench/support/packets";
-import { decode } from "./collect";
+import { ip, join, sflow, tagged, u32 } from "@/bench/support/export";
+import { exportFrame, fullSizedFrame, pcap } from "@/bench/support/packets";
+import { decode, readContent } from "./collect";
 
 const header = sflow.header(fullSizedFrame());
 const read = (...samples: Uint8Array[]) => decode(sflow.datagram(samples));
@@ -76,4 +76,28 @@ test("counters are read past a vendor's record, and all ones is unknown", () => 
     },
   ]);
   expect(tally.errors).toEqual({});
+});
+
+test.each([70, 0])("Juniper: a frame length of %i, that of the header alone, gives way to the IP length", (sent) => {
+  const { flows, tally } = read(sflow.sample([sflow.header(fullSizedFrame(), sent)]));
+  expect([flows[0].bytes - flows[0].linkHeaderBytes, tally.bytes]).toEqual([1500, sent]);
+});
+
+test("a record whose length leaves out its padding does not hide the next", () => {
+  const unpadded = join(tagged((9 << 12) | 1, Buffer.from("abcde")), Buffer.alloc(3));
+  expect(read(sflow.sample([unpadded, header])).flows).toMatchObject([{ bytes: 1518, sourcePort: 40000 }]);
+});
+
+test("a member's samples that name its bundle say where they were taken, also before its counters come", () => {
+  const samples = [
+    sflow.sample([header], { source: 7, input: 100, output: 5 }),
+    sflow.sample([header], { source: 7, input: 5, output: 100 }),
+    sflow.counters(7, {}, sflow.memberOf(100)),
+  ];
+  const { flows } = readContent(pcap([exportFrame(sflow.datagram(samples))]));
+  expect(flows.map((flow) => flow.direction)).toEqual([Direction.ingress, Direction.egress]);
+});
+
+test("a speed that sticks at 2^32 - 1 is unknown", () => {
+  expect(read(sflow.counters(7, { speedBps: 2 ** 32 - 1 })).counterRecords).toMatchObject([{ speedBps: null }]);
 });

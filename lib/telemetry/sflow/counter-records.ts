@@ -22,7 +22,8 @@ const known = (counter: number) => (counter === UNKNOWN ? null : counter);
 
 function readInterface(view: DataView, at: number, counters: CounterRecord): void {
   counters.ifIndex = view.getUint32(at);
-  counters.speedBps = view.getBigUint64(at + 8) === UNKNOWN_64 ? null : readUnsigned(view, at + 8, 8) || null;
+  // An agent that copies IF-MIB's ifSpeed sticks at 32 ones.
+  counters.speedBps = view.getUint32(at + 12) === UNKNOWN ? null : readUnsigned(view, at + 8, 8) || null;
   counters.up = (view.getUint32(at + 20) & 2) !== 0;
   const octets = view.getBigUint64(at + 56);
   counters.outOctets = octets === UNKNOWN_64 ? null : octets;

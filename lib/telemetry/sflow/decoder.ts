@@ -22,6 +22,8 @@ const MAX_TRACKED = 10_000;
 
 /** sFlow version 5 from one agent. It has no clock but its uptime, so a sample is dated when it is received. */
 export class SflowDecoder {
+  /** By member. A member's samples name its bundle as their input or output. */
+  readonly bundles = new Map<number, number>();
   private readonly sequences = new Map<number, SequenceTracker>();
   /** Each data source's running count of samples or reports that it could not send. */
   private readonly unsent = new Map<number, number>();
@@ -82,10 +84,10 @@ export class SflowDecoder {
     record.samplingRate = record.exporter.announceRate(view.getUint32(rateAt));
     record.inputIfIndex = readInterface(view, rateAt + 12, expanded);
     record.outputIfIndex = readInterface(view, outputAt, expanded);
-    if (sourceType === 0 && source > 0) record.direction = directionOf(source, record);
+    if (sourceType === 0 && source > 0)
+      record.direction = directionOf(source, record) || directionOf(this.bundles.get(source) ?? source, record);
     tally.droppedSamples += this.newlyUnsent(source, view.getUint32(rateAt + 8));
-    const whole = readFlowRecords(view, countOffset, end, record);
-    tally.countRecord(1, record.bytes || -1);
+    const whole = readFlowRecords(view, countOffset, end, record, tally);
     sink.flow(record);
     if (record.outputIfIndex === SpecialInterface.discarded) {
       const egress = sourceType === 0 && source !== record.inputIfIndex ? source : 0;
@@ -119,6 +121,8 @@ export class SflowDecoder {
     const whole = readCounterRecords(view, countOffset, end, counters);
     if (counters.ifIndex === 0) return whole;
     if (counters.bundleIfIndex === counters.ifIndex) counters.bundleIfIndex = null;
+    if (counters.bundleIfIndex === null) this.bundles.delete(counters.ifIndex);
+    else if (this.bundles.size < MAX_TRACKED) this.bundles.set(counters.ifIndex, counters.bundleIfIndex);
     exporter.nameInterface(counters.ifIndex, counters.name ?? "");
     sink.counters?.(counters);
     return whole;

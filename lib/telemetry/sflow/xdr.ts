@@ -13,7 +13,8 @@ export function forEachStructure(
     if (offset + 8 + length > end) return false;
     // A tag's top 20 bits are an enterprise, so a vendor's structures match none of the standard numbers.
     visit(view.getUint32(offset), offset + 8, length);
-    offset += 8 + length;
+    // XDR pads to four bytes, which a length need not include.
+    offset += 8 + length + (-length & 3);
   }
   return true;
 }
