@@ -47,6 +47,14 @@ export function isWellFramed(view: DataView, format: WireFormat, wireBytes: numb
   return format === "netflow5" || end === HEADER_BYTES.ipfix || setsFit(view, HEADER_BYTES.ipfix, end, 2);
 }
 
+/** NetFlow v1 and v7 by their lengths, and sFlow v2 and v4 by an agent's address. None of them is decoded. */
+export function isOlderExport(view: DataView, wireBytes: number): boolean {
+  if (view.byteLength < HEADER_BYTES.sflow5) return false;
+  const [version, count] = [view.getUint16(0), view.getUint16(2)];
+  if (version === 0) return (count === 2 || count === 4) && [1, 2].includes(view.getUint32(4));
+  return (version === 1 && wireBytes === 16 + 48 * count) || (version === 7 && wireBytes === 24 + 52 * count);
+}
+
 function setsFit(view: DataView, start: number, end: number, templateSetId: number): boolean {
   let offset = start;
   while (offset + 4 <= Math.min(end, view.byteLength)) {

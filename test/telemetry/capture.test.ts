@@ -31,6 +31,9 @@ const segment = {
 };
 const tunnel = (protocol: number, payload: Buffer) =>
   ethernet(0x0800, ipv4(protocol, payload, { length: 1600, source: "192.0.2.9" }));
+const frame = ethernet(0x0800, packet);
+const pseudowireTo = (firstByte: number) =>
+  ethernet(0x8847, u32(0x20140), Buffer.of(firstByte, 1, 2, 3), frame.subarray(4));
 
 test.each<[string, number, Buffer]>([
   ["Ethernet", 1, ethernet(0x0800, packet)],
@@ -46,9 +49,29 @@ test.each<[string, number, Buffer]>([
   ["ERSPAN", 1, tunnel(47, join(u16(0x1000, 0x88be), u32(1, 0, 0), ethernet(0x0800, packet)))],
   ["VXLAN", 1, tunnel(17, udp(join(u32(0x08000000, 0), ethernet(0x0800, packet)), 1, 4789))],
   ["GTP-U", 1, tunnel(17, udp(join(u16(0x30ff, 1500), u32(1), packet), 1, 2152))],
+  ["Geneve with an option", 1, tunnel(17, udp(join(u16(0x0100, 0x6558), u32(0x100, 0), frame), 1, 6081))],
+  ["VXLAN on Linux's port", 1, tunnel(17, udp(join(u32(0x08000000, 0), frame), 1, 8472))],
+  ["MPLS in UDP", 1, tunnel(17, udp(join(u32(0x20140), packet), 1, 6635))],
+  ["MPLS in IP", 1, tunnel(137, join(u32(0x20140), packet))],
+  ["L2TP", 1, tunnel(17, udp(join(u16(0x4002, 1512, 7, 9, 0xff03, 0x21), packet), 1701, 1701))],
+  ["a VN-Tag", 1, ethernet(0x8926, u32(1), u16(0x0800), packet)],
+  ["an 802.1BR tag", 1, ethernet(0x893f, u16(0, 1, 0, 0x0800), packet)],
+  ["Cisco's security group tag", 1, ethernet(0x8909, u16(0x0101, 1, 5, 0x0800), packet)],
+  ["a pseudowire to a MAC address that starts as IPv4", 1, pseudowireTo(0x4c)],
+  ["a pseudowire to a MAC address that starts as IPv6", 1, pseudowireTo(0x64)],
 ])("TCP is found behind %s", (_, linkType, frame) => {
   expect(readContent(pcap([frame], { linkType })).packets).toMatchObject([
     { ...segment, sourceAddress: "192.0.2.1", payloadBytes: 1448 },
+  ]);
+});
+
+test.each<[string, number, Buffer]>([
+  ["ERSPAN II", 47, join(u16(0x1000, 0x88be), u32(1, 0x10000000, 0), frame)],
+  ["ERSPAN III with a platform header", 47, join(u16(0x1000, 0x22eb), u32(1, 0x20000000, 0, 1, 0x0c000000, 0), frame)],
+  ["TZSP", 17, udp(join(u16(0x0100, 1), Buffer.of(0, 41, 2, 5, 234, 1), frame), 1, 37008)],
+])("a packet that %s mirrors in part has its own length and MAC address", (_, protocol, mirrored) => {
+  expect(readContent(pcap([ipv4(protocol, mirrored)], { linkType: 101 })).packets).toMatchObject([
+    { ...segment, ipBytes: 1500, sourceStation: 0x02_00_00_00_00_01 },
   ]);
 });
 
@@ -87,7 +110,7 @@ describe("export in a capture", () => {
     const query = (id: number) =>
       join(u16(id, 0x0100, 1, 0, 0, 0), Buffer.from("\x03www\x07example\x03org\0"), u16(1, 1));
     const frames = [query(5), query(9), query(10), v5(2), flows(ipfix, [record])].map((payload, index) =>
-      exportFrame(payload, index),
+      ethernet(0x0800, ipv4(17, udp(payload, index, index < 3 ? 53 : 30000))),
     );
     const { kind, input, packets } = readContent(pcap(frames));
     expect([kind, input.datagrams, input.flowRecords, packets.length]).toEqual(["export-capture", 2, 3, 3]);
@@ -104,6 +127,49 @@ describe("export in a capture", () => {
     expect(
       readContent(pcap([last, first, overIpv6(0, 1, 800), overIpv6(800, 0)], { linkType: 101 })).input.flowRecords,
     ).toBe(60);
+  });
+
+  test("warns of datagrams whose later fragments a port filter left out", () => {
+    const first = ipv4(17, udp(v5(30)).subarray(0, 800), { fragment: 0x2000 });
+    expect(readContent(pcap([first], { linkType: 101 })).warnings).toEqual([expect.stringContaining("fragment")]);
+  });
+
+  test("that was captured on two interfaces counts twice in the totals, and once for its link", () => {
+    const frames = [1, 1, 2, 2].map((sequence) => exportFrame(flows(v9, [record], { sequence })));
+    expect(readContent(pcap(frames))).toMatchObject({
+      input: { datagrams: 4, flowRecords: 4, bytes: 60_000 },
+      flows: [{ bytes: 15_000 }, { bytes: 15_000 }],
+      warnings: [expect.stringContaining("2 datagrams")],
+    });
+  });
+
+  test("that a router sends to two collectors counts once for its link", () => {
+    const second = ipv4(17, udp(v5(1, { sequence: 900 }), 50001)).fill(7, 19, 20);
+    expect(readContent(pcap([ipv4(17, udp(v5(1))), second], { linkType: 101 }))).toMatchObject({
+      input: { flowRecords: 2 },
+      flows: [{ bytes: 15_000 }],
+      warnings: [expect.stringContaining("192.0.2.254")],
+    });
+  });
+
+  test("keeps apart two switches that give the same agent address", () => {
+    const from = (source: string, sequence: number) =>
+      ipv4(17, udp(sflow.datagram([sflow.sample([])], { agent: "10.0.0.1", sequence })), { source });
+    const { flows } = readContent(pcap([from("192.0.2.1", 1), from("192.0.2.2", 70)], { linkType: 101 }));
+    expect(flows.map(({ exporter }) => exporter.address)).toEqual(["10.0.0.1", "10.0.0.1@192.0.2.2"]);
+  });
+
+  test("is read on a collector's port also with stale bytes after it", () => {
+    const frames = [v5(2), flows(v9, [record])].map((sent, at) => exportFrame(join(sent, u16(16, 0, 7, 7)), at));
+    expect(readContent(pcap(frames)).input.flowRecords).toBe(3);
+  });
+
+  test.each<[string, Buffer, string]>([
+    ["NetFlow v7", ipv4(17, udp(join(u16(7, 1), Buffer.alloc(20 + 52)))), "version 7"],
+    ["sFlow v4", ipv4(17, udp(u32(4, 1, 0xc0000201, 1, 1000, 0), 50000, 6343)), "version 4"],
+    ["IPFIX over TCP", ipv4(6, join(u16(50000, 4739), tcp().subarray(4), flows(ipfix, [record]))), "over UDP"],
+  ])("that is %s is named in a warning", (_, packet, warning) => {
+    expect(readContent(pcap([packet], { linkType: 101 })).warnings).toEqual([expect.stringContaining(warning)]);
   });
 
   test("belongs to sFlow's agent, whoever relayed it", () => {

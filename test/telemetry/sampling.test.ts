@@ -113,7 +113,8 @@ test("a missing rate stays unknown instead of becoming 1:1", () => {
 });
 
 test("in a capture, records before the first announcement take the rate that it gives", () => {
-  const datagrams = [bySampler(1), options(v9, [sampler(1, 100)]), options(v9, [sampler(1, 500)]), bySampler(1)];
+  const later = flows(v9, [flow([48, 2, 1])], { sequence: 3 });
+  const datagrams = [bySampler(1), options(v9, [sampler(1, 100)]), options(v9, [sampler(1, 500)]), later];
   const { flows: records } = readContent(pcap(datagrams.map((datagram) => exportFrame(datagram))));
   expect(records.map((record) => record.samplingRate)).toEqual([100, 500]);
 });

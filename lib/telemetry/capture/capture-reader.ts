@@ -1,20 +1,23 @@
 import { Problem } from "@/lib/base/errors";
 import { formatAddress } from "../address";
 import { viewOf } from "../bytes";
-import { claimedFormat, isWellFramed } from "../export-header";
+import { HEADER_BYTES, claimedFormat, isOlderExport, isWellFramed } from "../export-header";
 import { Protocol, type TelemetrySink } from "../flow-record";
 import { cutShortWarning, type FileReading, type Reader } from "../reader";
-import { CapturedExport, MAX_FILE_EXPORTERS } from "./captured-export";
+import { CapturedExport } from "./captured-export";
 import { DAMAGED, INCOMPLETE, type Container, type Frame } from "./container";
 import { Fragments } from "./fragments";
 import { parseFrame } from "./frame";
 import { ParsedPacket } from "./ip-packet";
 import { knowsLinkType } from "./link-layer";
+import { MAX_FILE_EXPORTERS } from "./origins";
 import { Pcap, isPcap } from "./pcap";
 import { Pcapng, isPcapng } from "./pcapng";
 
 const UDP_HEADER_BYTES = 8;
 const MAX_WARNINGS = 20;
+const IPFIX_PORT = 4739;
+const COLLECTOR_PORTS = [2055, 2056, IPFIX_PORT, 6343, 9995, 9996];
 
 export const isCapture = (head: Uint8Array): boolean =>
   head.length >= 4 && (isPcap(viewOf(head)) || isPcapng(viewOf(head)));
@@ -23,7 +26,9 @@ export const isCapture = (head: Uint8Array): boolean =>
 export class CaptureReader implements Reader {
   private readonly container: Container;
   private readonly packet = new ParsedPacket();
-  private readonly fragments = new Fragments();
+  private readonly fragments = new Fragments((first) => {
+    if (startsAsExport(first, 0, first.byteLength)) this.unfinishedDatagrams++;
+  });
   /** "address port" of each socket that has sent well-formed export. Its malformed datagrams are export too. */
   private readonly exportSockets = new Set<string>();
   private export: CapturedExport | undefined;
@@ -32,6 +37,8 @@ export class CaptureReader implements Reader {
   private frames = 0;
   private frameBytes = 0;
   private clippedDatagrams = 0;
+  private unfinishedDatagrams = 0;
+  private streamedPackets = 0;
   private unreadFrames = 0;
   private unreadLinkType = 0;
 
@@ -67,6 +74,14 @@ export class CaptureReader implements Reader {
         `only the first bytes of ${this.clippedDatagrams} export datagrams were captured. Capture with tcpdump -s 0.`,
       );
     }
+    this.fragments.finish();
+    if (this.unfinishedDatagrams > 0) {
+      notes.unshift(
+        `${this.unfinishedDatagrams} export datagrams lack their later IP fragments and were left out. A port filter drops those: capture by the exporter's address.`,
+      );
+    }
+    if (this.streamedPackets > 0)
+      notes.unshift("it holds IPFIX over TCP or SCTP, which is not decoded. Export over UDP.");
     const warnings = notes.map((note) => `${fileName}: ${note}`);
     if (this.damaged) warnings.unshift(`${fileName} is damaged after ${frames} packets. The result covers those.`);
     else if (cutShort || this.rest.length > 0) warnings.unshift(cutShortWarning(fileName));
@@ -83,11 +98,20 @@ export class CaptureReader implements Reader {
     packet.timeMs = timeMs;
     packet.captureInterface = captureInterface;
     if (parseFrame(view, linkType, start, end, packet)) {
-      if (packet.protocol !== Protocol.udp || !this.readUdp(view, end)) this.sink.packet?.(packet);
+      if (packet.protocol === Protocol.udp && this.readUdp(view, end)) return;
+      if (packet.destinationPort === IPFIX_PORT && this.isIpfixStream(view, end)) this.streamedPackets++;
+      this.sink.packet?.(packet);
     } else if (!knowsLinkType(linkType)) {
       this.unreadFrames++;
       this.unreadLinkType = linkType;
     }
+  }
+
+  private isIpfixStream(view: DataView, end: number): boolean {
+    const { protocol, transportOffset, transportBytes, payloadBytes } = this.packet;
+    if (protocol !== Protocol.tcp) return protocol !== Protocol.udp;
+    const start = transportOffset + transportBytes - payloadBytes;
+    return payloadBytes > 0 && start + 2 <= end && view.getUint16(start) === 10;
   }
 
   /** True if the packet was flow export. */
@@ -106,19 +130,20 @@ export class CaptureReader implements Reader {
   private readDatagram(view: DataView, start: number, end: number): boolean {
     // Every format starts with a zero byte, which spares most other traffic the rest.
     if (start + UDP_HEADER_BYTES >= end || view.getUint8(start + UDP_HEADER_BYTES) !== 0) return false;
-    const wireBytes = (view.getUint16(start + 4) || end - start) - UDP_HEADER_BYTES;
+    const wireBytes = payloadBytesOf(view, start, end);
     const payload = payloadOf(view, start, Math.min(end, start + UDP_HEADER_BYTES + wireBytes));
-    const format = claimedFormat(payload);
-    if (!format) return false;
+    if (!claimedFormat(payload) && !isOlderExport(payload, wireBytes)) return false;
     const sender = formatAddress(this.packet.sourceAddress);
     const port = view.getUint16(start);
     const socket = `${sender} ${port} ${view.getUint16(start + 2)}`;
     if (!this.exportSockets.has(socket)) {
-      if (!isWellFramed(payload, format, wireBytes)) return false;
+      if (!startsAsExport(view, start, end)) return false;
       if (this.exportSockets.size < 10 * MAX_FILE_EXPORTERS) this.exportSockets.add(socket);
     }
     if (payload.byteLength < wireBytes) this.clippedDatagrams++;
-    (this.export ??= new CapturedExport(this.sink)).add(payload, sender, port, this.packet.timeMs);
+    const { destinationAddress, timeMs } = this.packet;
+    const envelope = { sender, port, collector: formatAddress(destinationAddress), timeMs };
+    (this.export ??= new CapturedExport(this.sink)).add(payload, envelope);
     return true;
   }
 }
@@ -126,4 +151,18 @@ export class CaptureReader implements Reader {
 function payloadOf(view: DataView, udpStart: number, end: number): DataView {
   const start = Math.min(udpStart + UDP_HEADER_BYTES, end);
   return new DataView(view.buffer, view.byteOffset + start, end - start);
+}
+
+const payloadBytesOf = (view: DataView, udpStart: number, end: number) =>
+  (view.getUint16(udpStart + 4) || end - udpStart) - UDP_HEADER_BYTES;
+
+/** On a collector's usual port a header is enough, since some exporters leave stale bytes after their records. */
+function startsAsExport(view: DataView, udpStart: number, end: number): boolean {
+  if (udpStart + UDP_HEADER_BYTES >= end) return false;
+  const wireBytes = payloadBytesOf(view, udpStart, end);
+  const payload = payloadOf(view, udpStart, Math.min(end, udpStart + UDP_HEADER_BYTES + wireBytes));
+  const toCollector = COLLECTOR_PORTS.includes(view.getUint16(udpStart + 2));
+  const format = claimedFormat(payload);
+  if (!format) return toCollector && isOlderExport(payload, wireBytes);
+  return toCollector ? payload.byteLength >= HEADER_BYTES[format] : isWellFramed(payload, format, wireBytes);
 }

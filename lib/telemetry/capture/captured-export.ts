@@ -1,10 +1,9 @@
 import { copyOf } from "../bytes";
 import { DecoderMemory, ExportDecoder } from "../export-decoder";
-import { sflowAgent } from "../export-header";
 import type { InputTotals, TelemetrySink } from "../flow-record";
 import { inputTotals } from "../tally";
+import { MAX_FILE_EXPORTERS, Origins, type Envelope } from "./origins";
 
-export const MAX_FILE_EXPORTERS = 2000;
 /** How far ahead to look for sampling rates, which an exporter may announce only minutes into a capture. */
 const LOOK_AHEAD_BYTES = 32 * 2 ** 20;
 const HELD_OVERHEAD_BYTES = 300;
@@ -15,11 +14,15 @@ interface Datagram {
   exporter: string;
   port: number;
   timeMs: number;
+  isCopy: boolean;
 }
 
 /** Decodes the export datagrams found in one capture. */
 export class CapturedExport {
   private readonly decoders = new Map<string, ExportDecoder>();
+  /** Copies are decoded apart, for the totals alone. */
+  private readonly copyDecoders = new Map<string, ExportDecoder>();
+  private readonly origins = new Origins();
   private readonly memory = new DecoderMemory();
   private held: Datagram[] | null = [];
   private heldBytes = 0;
@@ -27,10 +30,11 @@ export class CapturedExport {
 
   constructor(private readonly sink: TelemetrySink) {}
 
-  add(view: DataView, sender: string, port: number, timeMs: number): void {
-    const exporter = sflowAgent(view) ?? sender;
-    if (!this.held) return this.decode({ view, exporter, port, timeMs });
-    this.held.push({ view: copyOf(view, 0, view.byteLength), exporter, port, timeMs });
+  add(view: DataView, envelope: Envelope): void {
+    const { port, timeMs } = envelope;
+    const { exporter, isCopy } = this.origins.place(view, envelope);
+    if (!this.held) return this.decode({ view, exporter, port, timeMs, isCopy });
+    this.held.push({ view: copyOf(view, 0, view.byteLength), exporter, port, timeMs, isCopy });
     this.heldBytes += view.byteLength + HELD_OVERHEAD_BYTES;
     if (this.heldBytes > LOOK_AHEAD_BYTES) this.release();
   }
@@ -39,15 +43,21 @@ export class CapturedExport {
     this.release();
     const decoders = [...this.decoders.values()];
     for (const decoder of decoders) decoder.finish(this.sink);
-    const warnings = decoders.flatMap(warningsOf);
+    for (const [address, decoder] of this.copyDecoders) {
+      const original = this.decoders.get(address);
+      if (original && decoder.waitingSets > 0) decoder.restore(original.save());
+      decoder.finish(NOWHERE);
+    }
+    const warnings = [...this.origins.warnings(), ...decoders.flatMap(warningsOf)];
     if (this.refusedDatagrams > 0) {
       warnings.unshift(
         `${this.refusedDatagrams} datagrams from exporters beyond the first ${MAX_FILE_EXPORTERS} were left out.`,
       );
     }
+    const all = [...decoders, ...this.copyDecoders.values()];
     const input = inputTotals(
-      decoders.map(({ tally }) => tally),
-      decoders.map(({ exporter }) => exporter),
+      all.map(({ tally }) => tally),
+      all.map(({ exporter }) => exporter),
     );
     return { input, warnings };
   }
@@ -57,15 +67,15 @@ export class CapturedExport {
     this.held = null;
     const scouts = new Map<string, ExportDecoder>();
     const memory = new DecoderMemory();
-    for (const { view, exporter, port, timeMs } of held)
-      decoderFor(scouts, exporter, memory)?.decode(view, port, timeMs, NOWHERE);
+    for (const { view, exporter, port, timeMs, isCopy } of held)
+      if (!isCopy) decoderFor(scouts, exporter, memory)?.decode(view, port, timeMs, NOWHERE);
     for (const [exporter, scout] of scouts) decoderFor(this.decoders, exporter, this.memory)?.expectRatesOf(scout);
     for (const datagram of held) this.decode(datagram);
   }
 
-  private decode({ view, exporter, port, timeMs }: Datagram): void {
-    const decoder = decoderFor(this.decoders, exporter, this.memory);
-    if (decoder) decoder.decode(view, port, timeMs, this.sink);
+  private decode({ view, exporter, port, timeMs, isCopy }: Datagram): void {
+    const decoder = decoderFor(isCopy ? this.copyDecoders : this.decoders, exporter, this.memory);
+    if (decoder) decoder.decode(view, port, timeMs, isCopy ? NOWHERE : this.sink);
     else this.refusedDatagrams++;
   }
 }

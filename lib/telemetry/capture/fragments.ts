@@ -18,6 +18,9 @@ interface OpenDatagram {
 export class Fragments {
   private readonly open = new Map<string, OpenDatagram>();
 
+  /** `onUnfinished` is given the first fragment of each datagram whose others never come. */
+  constructor(private readonly onUnfinished: (first: DataView) => void) {}
+
   /** Returns the datagram, from its UDP header on, once this fragment completes it. */
   add(view: DataView, end: number, packet: ParsedPacket): DataView | null {
     const { transportOffset, transportBytes, fragmentOffset } = packet;
@@ -33,10 +36,21 @@ export class Fragments {
     return join(datagram);
   }
 
+  finish(): void {
+    for (const key of this.open.keys()) this.abandon(key);
+  }
+
+  private abandon(key: string): void {
+    const first = this.open.get(key)?.pieces.get(0);
+    this.open.delete(key);
+    if (first) this.onUnfinished(viewOf(first));
+  }
+
   private find(key: string, nowMs: number): OpenDatagram {
     const known = this.open.get(key);
     if (known && Math.abs(nowMs - known.startedMs) < TIMEOUT_MS) return known;
-    if (this.open.size >= MAX_OPEN_DATAGRAMS) this.open.delete(this.open.keys().next().value ?? "");
+    this.abandon(key);
+    if (this.open.size >= MAX_OPEN_DATAGRAMS) this.abandon(this.open.keys().next().value ?? "");
     const datagram = { startedMs: nowMs, pieces: new Map(), heldBytes: 0, totalBytes: 0 };
     this.open.set(key, datagram);
     return datagram;

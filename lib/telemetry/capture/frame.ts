@@ -1,16 +1,17 @@
 import { copyAddress } from "../address";
 import { Protocol, type FlowRecord } from "../flow-record";
 import { ParsedPacket, parseIp } from "./ip-packet";
-import { NOT_IP, afterEtherType, findIp, readStations } from "./link-layer";
+import { LinkType, NOT_IP, findIp, readStations } from "./link-layer";
+import { findMirroredFrame, findTunnelledIp } from "./tunnels";
 
 const MAX_TUNNELS = 3;
-const [IP_IN_IP, IPV6_IN_IP, GRE, ETHERNET_IN_IP] = [4, 41, 47, 143];
-const [VXLAN_PORT, GTP_PORT] = [4789, 2152];
-const [BRIDGED, ERSPAN_2, ERSPAN_3] = [0x6558, 0x88be, 0x22eb];
+/** No tunnel holds less than an IPv4 header. Its own first fields can be read within this many bytes. */
+const MIN_TUNNEL_BYTES = 20;
 
 /**
  * Fills `packet`, whose `frameBytes` is set, from the frame between `start` and `end`. False if it holds no IP. Sizes
  * are the outer packet's, but the flow is the innermost: it is the connections inside a tunnel that react to loss.
+ * Where `packet` is of a capture, a mirrored frame stands for itself, since the link in question is the one mirrored.
  */
 export function parseFrame(
   view: DataView,
@@ -26,41 +27,18 @@ export function parseFrame(
   if (packet.ipBytes === 0) return false;
   readStations(view, linkType, start, packet);
   for (let depth = 0; depth < MAX_TUNNELS && packet.protocol !== Protocol.tcp; depth++) {
-    const inner = findTunnelledIp(view, end, packet);
-    const wireBytes = packet.transportOffset + packet.transportBytes - inner;
-    if (inner === NOT_IP || parseIp(view, inner, end, wireBytes, packet) === 0) break;
+    if (packet.fragmentOffset > 0 || packet.transportOffset + MIN_TUNNEL_BYTES > end) break;
+    const mirrored = findMirroredFrame(view, end, packet);
+    const inner =
+      mirrored === NOT_IP ? findTunnelledIp(view, end, packet) : findIp(view, LinkType.ethernet, mirrored, end);
+    if (inner === NOT_IP) break;
+    const ipBytes = parseIp(view, inner, end, packet.transportOffset + packet.transportBytes - inner, packet);
+    if (ipBytes === 0) break;
+    if (mirrored === NOT_IP || packet === sampled) continue;
+    packet.ipBytes = ipBytes;
+    readStations(view, LinkType.ethernet, mirrored, packet);
   }
   return true;
-}
-
-function findTunnelledIp(view: DataView, end: number, packet: ParsedPacket): number {
-  const { protocol, transportOffset: offset } = packet;
-  if (packet.fragmentOffset > 0 || offset + 20 > end) return NOT_IP;
-  if (protocol === IP_IN_IP || protocol === IPV6_IN_IP) return offset;
-  if (protocol === ETHERNET_IN_IP) return afterEtherType(view, BRIDGED, offset, end);
-  if (protocol === GRE) return afterGre(view, offset, end);
-  if (protocol !== Protocol.udp) return NOT_IP;
-  if (packet.destinationPort === GTP_PORT) return afterGtp(view, offset + 8, end);
-  const isVxlan = packet.destinationPort === VXLAN_PORT && (view.getUint8(offset + 8) & 8) !== 0;
-  return isVxlan ? afterEtherType(view, BRIDGED, offset + 16, end) : NOT_IP;
-}
-
-function afterGre(view: DataView, offset: number, end: number): number {
-  const [flags, type] = [view.getUint16(offset), view.getUint16(offset + 2)];
-  const [checksum, key, sequence] = [(flags >> 15) & 1, (flags >> 13) & 1, (flags >> 12) & 1];
-  const payload = offset + 4 * (1 + checksum + key + sequence);
-  // ERSPAN type I shares type II's number, but has neither a sequence number nor a header.
-  if (type === ERSPAN_2) return afterEtherType(view, BRIDGED, payload + 8 * sequence, end);
-  if (type === ERSPAN_3) return afterEtherType(view, BRIDGED, payload + 12, end);
-  return afterEtherType(view, type, payload, end);
-}
-
-function afterGtp(view: DataView, offset: number, end: number): number {
-  const flags = view.getUint8(offset);
-  if (flags >> 5 !== 1 || view.getUint8(offset + 1) !== 0xff) return NOT_IP;
-  let payload = offset + (flags & 7 ? 12 : 8);
-  while (flags & 4 && payload < end && view.getUint8(payload - 1) !== 0) payload += 4 * (view.getUint8(payload) || 1);
-  return payload;
 }
 
 const sampled = new ParsedPacket();

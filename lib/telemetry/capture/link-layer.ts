@@ -66,6 +66,12 @@ export function afterEtherType(view: DataView, type: number, offset: number, end
     case 0x9100:
     case 0x9200:
       return afterEtherType(view, view.getUint16(offset + 2), offset + 4, end, depth + 1);
+    // Cisco's VN-Tag; then 802.1BR's tag and Cisco's security group tag.
+    case 0x8926:
+      return afterEtherType(view, view.getUint16(offset + 4), offset + 6, end, depth + 1);
+    case 0x893f:
+    case 0x8909:
+      return afterEtherType(view, view.getUint16(offset + 6), offset + 8, end, depth + 1);
     case 0x8847:
     case 0x8848:
       return afterLabels(view, offset, end, depth + 1);
@@ -95,12 +101,22 @@ function afterLabels(view: DataView, start: number, end: number, depth: number):
   } while ((view.getUint8(offset - 2) & 1) === 0);
   // MPLS does not name its payload. RFC 4385: a first nibble of 4 or 6 is IP, and 0 is a pseudowire's control word.
   const nibble = view.getUint8(offset) >> 4;
-  if (nibble === 4 || nibble === 6) return offset;
+  if (nibble === 4 || nibble === 6) {
+    // With no control word, a MAC address may start the same way. As one, 0x45 would be multicast.
+    const bridged = view.getUint8(offset) === 0x45 ? NOT_IP : afterEthernet(view, offset, end, depth);
+    return bridged !== NOT_IP && bridged < end && startsAsTyped(view, bridged) ? bridged : offset;
+  }
   const afterControlWord = nibble === 0 ? afterEthernet(view, offset + 4, end, depth) : NOT_IP;
   return afterControlWord === NOT_IP ? afterEthernet(view, offset, end, depth) : afterControlWord;
 }
 
-function afterPpp(view: DataView, start: number, end: number): number {
+/** Whether the header at `offset` is of the IP version that the EtherType before it names. */
+function startsAsTyped(view: DataView, offset: number): boolean {
+  const [type, first] = [view.getUint16(offset - 2), view.getUint8(offset)];
+  return type === 0x0800 ? first === 0x45 : type === 0x86dd && first >> 4 === 6;
+}
+
+export function afterPpp(view: DataView, start: number, end: number): number {
   if (start + 4 > end) return NOT_IP;
   const offset = view.getUint16(start) === 0xff03 ? start + 2 : start;
   // An odd first byte is a protocol number compressed to one byte (RFC 1661 §6.5).

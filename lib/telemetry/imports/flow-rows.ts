@@ -1,6 +1,6 @@
 import { Problem, isProblem, quoted } from "@/lib/base/errors";
 import { canonicalAddress } from "../address";
-import { MAX_FILE_EXPORTERS } from "../capture/captured-export";
+import { MAX_FILE_EXPORTERS } from "../capture/origins";
 import { Exporter, FlowRecord, SpecialInterface, type TelemetrySink } from "../flow-record";
 import type { FileReading } from "../reader";
 import { Tally, inputTotals } from "../tally";
