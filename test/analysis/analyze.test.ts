@@ -141,6 +141,10 @@ test("a row of units under the headings gives the columns their units, and is no
   ]);
 });
 
+test("a heading's unit may be in wide brackets, and a dash under it does not undo it", async () => {
+  expect(await sheet("name,rate（Mb/s）,rtt\n,-,ms\na,2500,80\n")).toMatchObject([{ profile: { rate: { bps: 2.5e9 } } }]);
+});
+
 test.each([
   ["a,1000,50,10,", /links\.csv, line 2: rate: "1000" has no unit/],
   ["a,1G,50,10,4000", /line 2: buffer: .*unit/],

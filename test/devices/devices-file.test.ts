@@ -144,3 +144,9 @@ test("a mistake is named with its line, repeats no secret, and changes nothing",
 test("a missing file is named", async () => {
   await expect((await setUp()).file.sync()).rejects.toThrow(/devices.yaml cannot be read/);
 });
+
+test("no-break spaces pasted from a web page are spaces", async () => {
+  const { apply } = await setUp();
+  const source = `${HEAD}  - name: edge-1\n    address: 192.0.2.1\n`.replaceAll(" ", "\u00a0");
+  expect(await apply(source)).toMatchObject([{ name: "edge-1" }]);
+});

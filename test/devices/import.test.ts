@@ -94,6 +94,10 @@ test("LibreNMS's report is read under its own heading for a display name", async
   ]);
 });
 
+test("a device that a data frame marks as disabled with 1.0 is left out", async () => {
+  expect(await run(await freshStore(), "hostname,disabled\n192.0.2.7,1.0\n")).toMatchObject([{ action: "skip" }]);
+});
+
 test("a preview changes nothing", async () => {
   const store = await freshStore();
   expect(await run(store, "name,address\nedge-1,192.0.2.1", { apply: false })).toMatchObject([{ action: "add" }]);

@@ -1,5 +1,6 @@
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
+import { Direction } from "@/lib/telemetry/flow-record";
 import { Table } from "@/lib/telemetry/text/table";
 import { NOW_MS } from "@/bench/support/export";
 import { TEXT_EXPORTS } from "@/bench/support/text-exports";
@@ -46,6 +47,9 @@ describe.each(Object.entries(TEXT_EXPORTS))("%s", (_, text) => {
 test.each([
   ["semicolons and decimal commas", csv.replaceAll(",", ";").replace("2.500", "2,500").replace("1500000", "1.500.000")],
   ["quoted cells with thousands", csv.replace("1000,1500000", '"1,000","1,500,000"')],
+  ["whole numbers with a point", csv.replace("1000,1500000", "1000.0,1500000.0")],
+  ["wide digits", csv.replace("40000", "４００００")],
+  ["code fence", `\`\`\`csv\n${csv}\`\`\`\n`],
   ["day-first dates", csv.replaceAll("2024-01-31", "31.01.2024")],
   ["American dates", csv.replace(/2024-01-31 (\S{8})/g, "1/31/24 $1 PM")],
   ["named months", csv.replaceAll("2024-01-31", "31-Jan-2024")],
@@ -89,6 +93,11 @@ test.each([
 ])("an nfdump listing that matched nothing is a result", (content) =>
   expect(readContent(content)).toMatchObject({ kind: "nfdump", flows: [], warnings: [] }),
 );
+
+test("flags and a direction saved as 24.0 and 1.0 keep their meaning", () => {
+  const { flows } = readContent("ts,te,sa,da,flg,dir,ibyt\n1706702400,1706702402,192.0.2.1,192.0.2.2,24.0,1.0,90.0\n");
+  expect(flows).toMatchObject([{ tcpFlags: 24, direction: Direction.egress }]);
+});
 
 test("sfacctd's rows by time of arrival are packet samples", () => {
   const row = {
@@ -166,6 +175,10 @@ describe("a table", () => {
     ["gbk", "北京至上海"],
     ["gbk", "北京 广东"],
     ["gbk", "核心出口"],
+    ["gbk", "北京"],
+    ["gbk", "南京 成都"],
+    ["gbk", "机房"],
+    ["cp949", "제주"],
     ["cp949", "백본 본사"],
     ["cp949", "서울 부산"],
   ])("keeps its names in %s, and leaves out a row of totals", (encoding, name) => {

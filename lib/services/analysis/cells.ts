@@ -2,9 +2,10 @@ import { isProblem } from "@/lib/base/errors";
 import type { TableRow } from "@/lib/telemetry/text/table";
 
 /** The unit in a heading such as "RTT (ms)", "Rate [Gb/s]" or "rate_mbps", among those that `units` matches. */
-export function headingUnit(heading: string | undefined, units: RegExp): string {
-  const bracketed = /[([]\s*(?:in\s+)?([^)\]]*?)\s*[)\]]/.exec(heading ?? "")?.[1];
-  const unit = bracketed ?? new RegExp(`(${units.source})$`, "i").exec(heading ?? "")?.[1] ?? "";
+export function headingUnit(written: string | undefined, units: RegExp): string {
+  const heading = (written ?? "").normalize("NFKC").replaceAll("μ", "µ");
+  const bracketed = /[([【]\s*(?:in\s+)?([^)\]】]*?)\s*[)\]】]/.exec(heading)?.[1];
+  const unit = bracketed ?? new RegExp(`(${units.source})$`, "i").exec(heading)?.[1] ?? "";
   return new RegExp(`^(${units.source})$`, "i").test(unit) ? unit : "";
 }
 

@@ -80,7 +80,7 @@ export function readLinkSheet(table: Table, fileName: string, defaults: LinkFact
   const units = rows.length > 0 && isUnitsRow(rows[0]) ? rows[0] : null;
   for (const column of FIGURES) {
     const unit = units?.text(column).replace(/[()[\]]/g, "");
-    if (unit) headings[column] = `${column} (${unit})`;
+    if (unit && /\p{L}/u.test(unit)) headings[column] = `${column} (${unit})`;
   }
   return rows.filter(isLink).map((row) => {
     const identity = { name: printable(row.text("name")) || `line ${row.line}`, exporter: null, ifIndex: null };

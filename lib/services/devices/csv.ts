@@ -70,11 +70,13 @@ function addressOf(cell: Cells): SnmpAddress | undefined {
   return cell("port") ? { ...address, port: Number(cell("port")) } : address;
 }
 
+const YES = /^(1(\.0)?|true|yes)$/i;
+
 function reasonToSkip(cell: Cells): string | undefined {
   const status = cell("status").toLowerCase();
   if (["offline", "planned", "staged", "inventory", "disabled"].includes(status)) return `Its status is ${status}.`;
-  if (/^(1|true|yes)$/i.test(cell("disabled"))) return "It is disabled.";
-  return /^(1|true|yes)$/i.test(cell("pingOnly")) ? "It has SNMP turned off." : undefined;
+  if (YES.test(cell("disabled"))) return "It is disabled.";
+  return YES.test(cell("pingOnly")) ? "It has SNMP turned off." : undefined;
 }
 
 function listOf(text: string, separator: RegExp): string[] | undefined {

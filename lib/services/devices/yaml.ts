@@ -109,8 +109,10 @@ export function readDevicesFile(
   check: (device: Wanted) => void,
 ): Wanted[] {
   const lineCounter = new LineCounter();
+  // Lines pasted from a web page bring no-break spaces.
+  const text = source.replaceAll("\u00a0", " ");
   // With the failsafe schema every value is text, so a name such as 007 or a site such as NO stays as written.
-  const document = parseDocument(source, { schema: "failsafe", lineCounter, prettyErrors: false, logLevel: "silent" });
+  const document = parseDocument(text, { schema: "failsafe", lineCounter, prettyErrors: false, logLevel: "silent" });
   const problem = (offset: number, message: string): Problem =>
     new Problem(printable(`${fileName}, line ${lineCounter.linePos(offset).line || 1}: ${message}`));
   const [syntax] = document.errors;

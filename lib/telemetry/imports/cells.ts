@@ -37,7 +37,7 @@ export function parseDurationMs(text: string | undefined): number {
 
 /** 0 for a protocol that does not matter here. */
 export function parseProtocol(text = ""): number {
-  const name = text.normalize("NFKC").toLowerCase().replace(/\.$/, "");
+  const name = text.toLowerCase().replace(/\.$/, "");
   return Object.hasOwn(PROTOCOLS, name) ? (PROTOCOLS[name] ?? 0) : Number(name) & 0xff;
 }
 

@@ -62,7 +62,9 @@ export function rowOf(layout: Layout, cells: unknown[], line: number): Row {
 
 function textOf(cell: unknown): string {
   if (Array.isArray(cell)) return cell.filter((each) => typeof each === "string").join(" ");
-  return typeof cell === "string" ? cell.trim() : typeof cell === "number" ? String(cell) : "";
+  if (typeof cell !== "string") return typeof cell === "number" ? String(cell) : "";
+  // A data frame saves whole numbers as "16.0", and an East Asian keyboard types wide digits.
+  return (/\.0$|\P{ASCII}/u.test(cell) ? cell.normalize("NFKC").replace(/^(\d+)\.0$/, "$1") : cell).trim();
 }
 
 const SIGNATURES: [ImportKind, string[]][] = [

@@ -49,11 +49,12 @@ export class Delimited extends LineFormat {
   }
 
   protected readLine(text: string, line: number): string | null {
-    if (line < this.header.line || text.startsWith("#")) return null;
+    if (line < this.header.line || /^(#|```)/.test(text)) return null;
     const cells = splitLine(text, this.header.delimiter);
     if (!cells) return "a quotation mark is not closed";
     // nfdump ends with "Summary", a header and the totals. Another run's output may follow.
-    if (/^(summary|no matching flows|total)/i.test(cells[0])) this.summaryLines = /^summary$/i.test(cells[0]) ? 3 : 1;
+    const first = cells.find(Boolean) ?? "";
+    if (/^(summary|no matching flows|total)/i.test(first)) this.summaryLines = /^summary$/i.test(first) ? 3 : 1;
     const row = rowOf(this.layout, cells, line);
     if (!/\d/.test(row.bytes ?? "") && importKindOf(cells)) return this.readHeader(cells);
     if (this.summaryLines-- > 0) return null;

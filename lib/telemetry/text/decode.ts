@@ -27,6 +27,13 @@ function readsAsKorean(text: string): boolean {
   return (foreign.normalize("NFD").match(USUAL_SYLLABLE)?.length ?? 0) >= MIN_USUAL_SHARE * foreign.length;
 }
 
+/** Of the characters that share their codes with Hangul, those common in the names of places and links. */
+const CHINESE_NAME_CHARACTER =
+  /[安澳百办包保北备本边波部长场常厂成城程出川村存大带到岛德地第点电东动都端二房防访分份肥佛福甫阜甘干港钢高阁公共谷骨莞管光广贵桂国哈海汉杭号合河核黑衡互湖沪华淮环徽汇惠会火机基吉级集济际家嘉间建江交教节接街金津京经井境局聚据开康客控口库昆兰廊乐里连联链辽林临流六龙楼路洛络门蒙密民名明幕南内宁农女欧盘培配平普七齐企前墙桥青庆区全泉热人日融容入]/gu;
+
+const readsAsChineseNames = (text: string) =>
+  (text.match(CHINESE_NAME_CHARACTER)?.length ?? 0) > 0.75 * text.replace(/\p{ASCII}+/gu, "").length;
+
 /** Kana and the common kanji have first bytes that the other code pages keep for punctuation and rare characters. */
 const readsAsJapanese = (text: string) =>
   !/[\uff61-\uff9f\ufffd]/.test(text) &&
@@ -43,6 +50,7 @@ const CODE_PAGES: [encoding: string, readsWell: (text: string) => boolean][] = [
   ["shift_jis", readsAsJapanese],
   ["windows-1252", (text) => !/\P{ASCII}{3}/u.test(text) || /[a-z]\P{ASCII}+[a-z]/u.test(text)],
   ["windows-1251", readsAsCyrillic],
+  ["gbk", readsAsChineseNames],
   ["cp949", readsAsKorean],
   ["gbk", (text) => !text.includes("\ufffd")],
 ];

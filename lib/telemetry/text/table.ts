@@ -11,8 +11,8 @@ export const HEADER_SEARCH_LINES = 50;
 /** A heading without case, spacing, punctuation or a unit in brackets: "Link Rate (Mb/s)" gives "linkrate". */
 export const headingKey = (heading: string): string =>
   heading
-    .replace(/[([].*/s, "")
     .normalize("NFKD")
+    .replace(/[([【].*/s, "")
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
 
