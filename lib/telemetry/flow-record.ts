@@ -62,6 +62,12 @@ export const TcpFlag = { fin: 1, syn: 2, rst: 4, psh: 8, ack: 16 } as const;
 /** Stand-ins for an ifIndex. Real ones are positive. */
 export const SpecialInterface = { unknown: 0, local: -1, discarded: -2, multiple: -3 } as const;
 
+/** pmacct's sFlow probe gives the device itself as both interfaces of every packet, and means that it knows neither. */
+export function forgetLocalToLocal(record: FlowRecord): void {
+  if (record.outputIfIndex === SpecialInterface.local && record.inputIfIndex === SpecialInterface.local)
+    record.inputIfIndex = record.outputIfIndex = SpecialInterface.unknown;
+}
+
 /** `whole`: end to end. `part`: only one side of the observation point, so the path's RTT is at least this. */
 export type RttScope = "whole" | "part";
 
@@ -193,7 +199,7 @@ export class PacketRecord {
   frameBytes = 0;
   ipBytes = 0;
   linkHeaderBytes = 0;
-  /** MAC addresses; 0 where the link layer has none. A Linux cooked header has only the source's. */
+  /** MAC addresses, or stand-ins for the two ends of the link. Both are 0 where the link layer does not tell them. */
   sourceStation = 0;
   destinationStation = 0;
   readonly sourceAddress = newAddress();

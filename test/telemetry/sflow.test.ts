@@ -101,3 +101,9 @@ test("a member's samples that name its bundle say where they were taken, also be
 test("a speed that sticks at 2^32 - 1 is unknown", () => {
   expect(read(sflow.counters(7, { speedBps: 2 ** 32 - 1 })).counterRecords).toMatchObject([{ speedBps: null }]);
 });
+
+test("pmacct's probe: from the device to itself is no known interface", () => {
+  expect(read(sflow.sample([header], { input: 0x3fffffff, output: 0x3fffffff })).flows).toMatchObject([
+    { outputIfIndex: SpecialInterface.unknown },
+  ]);
+});

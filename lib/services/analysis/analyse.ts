@@ -133,7 +133,7 @@ function linkWarnings(links: AnalysedLink[], unassigned: AnalysedLink[], skipped
     warnings.push(
       unassigned.length > 0
         ? "No record names its output interface, so each exporter's traffic is shown as a whole. Add that field to the export."
-        : "No link was found: the input holds no flow record or packet that carries traffic.",
+        : "No link was found: the input holds no flow record or packet that carries traffic out of one interface.",
     );
   }
   if (skippedRecords > 0) {

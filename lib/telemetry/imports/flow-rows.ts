@@ -1,7 +1,7 @@
 import { Problem, isProblem, quoted } from "@/lib/base/errors";
 import { canonicalAddress } from "../address";
 import { MAX_FILE_EXPORTERS } from "../capture/origins";
-import { Exporter, FlowRecord, SpecialInterface, type TelemetrySink } from "../flow-record";
+import { Exporter, FlowRecord, SpecialInterface, forgetLocalToLocal, type TelemetrySink } from "../flow-record";
 import type { FileReading } from "../reader";
 import { Tally, inputTotals } from "../tally";
 import { parseCount, parseDecimal, parseDirection, parseFlags, parsePort, parseProtocol, readAddress } from "./cells";
@@ -143,6 +143,7 @@ function readKeys(row: Row, record: FlowRecord): void {
   record.direction = parseDirection(row.direction);
   record.inputIfIndex = parseInterface(row.input);
   record.outputIfIndex = parseInterface(row.output);
+  forgetLocalToLocal(record);
 }
 
 /** Collectors pass sFlow's interface word on as it is. Real indexes can be above 2^30, but not just above. */

@@ -2,6 +2,7 @@ import { afterAgent } from "../export-header";
 import {
   Direction,
   SpecialInterface,
+  forgetLocalToLocal,
   type CounterRecord,
   type DiscardRecord,
   type FlowRecord,
@@ -84,6 +85,7 @@ export class SflowDecoder {
     record.samplingRate = record.exporter.announceRate(view.getUint32(rateAt));
     record.inputIfIndex = readInterface(view, rateAt + 12, expanded);
     record.outputIfIndex = readInterface(view, outputAt, expanded);
+    forgetLocalToLocal(record);
     if (sourceType === 0 && source > 0)
       record.direction = directionOf(source, record) || directionOf(this.bundles.get(source) ?? source, record);
     tally.droppedSamples += this.newlyUnsent(source, view.getUint32(rateAt + 8));
