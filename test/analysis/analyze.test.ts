@@ -142,7 +142,9 @@ test("a row of units under the headings gives the columns their units, and is no
 });
 
 test("a heading's unit may be in wide brackets, and a dash under it does not undo it", async () => {
-  expect(await sheet("name,rate（Mb/s）,rtt\n,-,ms\na,2500,80\n")).toMatchObject([{ profile: { rate: { bps: 2.5e9 } } }]);
+  expect(await sheet("name,rate（Mb/s）,rtt\n,-,ms\na,2500,80\n")).toMatchObject([
+    { profile: { rate: { bps: 2.5e9 } } },
+  ]);
 });
 
 test.each([

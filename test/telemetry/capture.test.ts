@@ -3,6 +3,9 @@ import { tmpdir } from "node:os";
 import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { Random } from "@/lib/base/random";
+import { Sides } from "@/lib/estimate/files/sides";
+import { CaptureReader } from "@/lib/telemetry/capture/capture-reader";
+import type { PacketRecord } from "@/lib/telemetry/flow-record";
 import { readTelemetryFile, type ReadOptions } from "@/lib/telemetry/read-file";
 import { NOW_MS, counts, data, flows, ipfix, join, keys, sflow, u16, u32, v5, v9 } from "@/bench/support/export";
 import {
@@ -101,6 +104,40 @@ test.each([true, false])("times are read in every pcap and pcapng form (little-e
     [0, NOW_MS + 250],
     [1, NOW_MS + 250],
   ]);
+});
+
+describe("a capture on all of Linux's interfaces", () => {
+  const [INCOMING, OUTGOING] = [0, 4];
+  const reply = join(packet.subarray(0, 12), packet.subarray(16, 20), packet.subarray(12, 16), packet.subarray(20));
+  const sightings = (linkType: number, frames: Buffer[]) => {
+    const sides = new Sides();
+    const links: string[] = [];
+    const sink = {
+      flow() {},
+      packet: (seen: PacketRecord) => links.push(`${seen.captureInterface}/${sides.of(seen)}`),
+    };
+    const capture = join(pcapHeader({ linkType }), ...frames.map((each) => pcapRecord(each, NOW_MS)));
+    new CaptureReader(capture, "any", sink).push(capture);
+    return { packets: links.length, links: new Set(links).size };
+  };
+
+  test("keeps each interface and direction apart", () => {
+    const on = (ifIndex: number, type: number, ip: Buffer) =>
+      join(u16(0x0800, 0), u32(ifIndex), u16(1, (type << 8) | 6), u32(ifIndex, type << 16), ip);
+    const forwarded = [
+      on(2, INCOMING, packet),
+      on(3, OUTGOING, packet),
+      on(3, INCOMING, reply),
+      on(2, OUTGOING, reply),
+    ];
+    expect(sightings(276, forwarded)).toEqual({ packets: 4, links: 4 });
+  });
+
+  test("in the first version, which names no interface, counts once a packet that a port and its bond both saw", () => {
+    const seen = (type: number, ip: Buffer) => join(u16(type, 1, 6), u32(1, type << 16), u16(0x0800), ip);
+    const bonded = [seen(OUTGOING, packet), seen(OUTGOING, packet), seen(INCOMING, reply), seen(INCOMING, reply)];
+    expect(sightings(113, bonded)).toEqual({ packets: 2, links: 2 });
+  });
 });
 
 describe("export in a capture", () => {

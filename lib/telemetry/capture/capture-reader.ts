@@ -6,6 +6,7 @@ import { Protocol, type TelemetrySink } from "../flow-record";
 import { cutShortWarning, type FileReading, type Reader } from "../reader";
 import { CapturedExport } from "./captured-export";
 import { DAMAGED, INCOMPLETE, type Container, type Frame } from "./container";
+import { CookedFrames } from "./cooked";
 import { Fragments } from "./fragments";
 import { parseFrame } from "./frame";
 import { ParsedPacket } from "./ip-packet";
@@ -26,6 +27,7 @@ export const isCapture = (head: Uint8Array): boolean =>
 export class CaptureReader implements Reader {
   private readonly container: Container;
   private readonly packet = new ParsedPacket();
+  private readonly cooked = new CookedFrames();
   private readonly fragments = new Fragments((first) => {
     if (startsAsExport(first, 0, first.byteLength)) this.unfinishedDatagrams++;
   });
@@ -90,7 +92,8 @@ export class CaptureReader implements Reader {
     return { kind: "traffic-capture", input, warnings };
   }
 
-  private readFrame({ view, start, end, linkType, wireBytes, timeMs, captureInterface }: Frame): void {
+  private readFrame(frame: Frame): void {
+    const { view, start, end, linkType, wireBytes, timeMs, captureInterface } = frame;
     const { packet } = this;
     this.frames++;
     this.frameBytes += wireBytes;
@@ -100,7 +103,7 @@ export class CaptureReader implements Reader {
     if (parseFrame(view, linkType, start, end, packet)) {
       if (packet.protocol === Protocol.udp && this.readUdp(view, end)) return;
       if (packet.destinationPort === IPFIX_PORT && this.isIpfixStream(view, end)) this.streamedPackets++;
-      this.sink.packet?.(packet);
+      if (this.cooked.place(frame, packet)) this.sink.packet?.(packet);
     } else if (!knowsLinkType(linkType)) {
       this.unreadFrames++;
       this.unreadLinkType = linkType;

@@ -5,6 +5,9 @@ export const NOT_IP = -1;
 
 /** tcpdump.org's LINKTYPE numbers. */
 export const LinkType = { ethernet: 1, ppp: 9, raw: 101, cooked: 113, mpls: 219, cooked2: 276 } as const;
+/** A cooked header's packet type. */
+export const CookedPacket = { overheard: 3, outgoing: 4 } as const;
+const [THIS_HOST, ITS_PEER] = [1, 2];
 
 const ETHERNET_BYTES = 14;
 /** Bounds the tags, labels and pseudowires of one frame. */
@@ -50,10 +53,14 @@ const stationAt = (view: DataView, offset: number) => view.getUint16(offset) * 2
 
 /** For a frame in which `findIp` has succeeded. */
 export function readStations(view: DataView, linkType: number, start: number, packet: PacketRecord): void {
-  const { ethernet, cooked, cooked2 } = LinkType;
-  packet.destinationStation = linkType === ethernet ? stationAt(view, start) : 0;
-  if (linkType === ethernet || linkType === cooked) packet.sourceStation = stationAt(view, start + 6);
-  else packet.sourceStation = linkType === cooked2 ? stationAt(view, start + 12) : 0;
+  if (linkType === LinkType.ethernet) {
+    packet.destinationStation = stationAt(view, start);
+    packet.sourceStation = stationAt(view, start + 6);
+  } else if (linkType === LinkType.cooked2 && view.getUint8(start + 10) !== CookedPacket.overheard) {
+    const leaves = view.getUint8(start + 10) === CookedPacket.outgoing;
+    packet.sourceStation = leaves ? THIS_HOST : ITS_PEER;
+    packet.destinationStation = leaves ? ITS_PEER : THIS_HOST;
+  } else packet.sourceStation = packet.destinationStation = 0;
 }
 
 export function afterEtherType(view: DataView, type: number, offset: number, end: number, depth = 0): number {

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { bytesOf } from "../bytes";
 import { claimedFormat, sflowAgent } from "../export-header";
 import { withSender } from "../exporter-address";
@@ -47,11 +47,7 @@ export class Origins {
   }
 
   private isRepeat(view: DataView, exporter: string, timeMs: number): boolean {
-    const key =
-      exporter +
-      createHash("sha256")
-        .update(bytesOf(view, 0, view.byteLength))
-        .digest("binary");
+    const key = exporter + hash("sha256", bytesOf(view, 0, view.byteLength), "base64");
     const seenMs = this.recent.get(key) ?? this.older.get(key) ?? -Infinity;
     if (Math.abs(timeMs - seenMs) < COPY_WITHIN_MS) {
       this.repeats++;
