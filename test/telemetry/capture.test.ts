@@ -189,6 +189,11 @@ describe("export in a capture", () => {
     });
   });
 
+  test("that two collectors get alike is not lost when the capture starts between two copies", () => {
+    const to = (host: number, sequence: number) => ipv4(17, udp(v5(1, { sequence }))).fill(host, 19, 20);
+    expect(readContent(pcap([to(8, 1), to(7, 2), to(8, 2)], { linkType: 101 })).flows).toHaveLength(2);
+  });
+
   test("keeps apart two switches that give the same agent address", () => {
     const from = (source: string, sequence: number) =>
       ipv4(17, udp(sflow.datagram([sflow.sample([])], { agent: "10.0.0.1", sequence })), { source });

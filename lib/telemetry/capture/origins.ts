@@ -28,12 +28,18 @@ export class Origins {
 
   place(view: DataView, { sender, collector, timeMs }: Envelope): { exporter: string; isCopy: boolean } {
     const agent = sflowAgent(view);
-    if (this.isRepeat(view, agent ?? sender, timeMs)) return { exporter: agent ?? sender, isCopy: true };
+    const content = (agent ?? sender) + hash("sha256", bytesOf(view, 0, view.byteLength), "base64");
+    const countedMs = this.recent.get(content) ?? this.older.get(content) ?? -Infinity;
+    if (Math.abs(timeMs - countedMs) < COPY_WITHIN_MS) {
+      this.repeats++;
+      return { exporter: agent ?? sender, isCopy: true };
+    }
     // Switches that were never given an agent address all have the same.
     const shared = agent !== null && firstOf(this.senderOfAgent, agent, sender) !== sender;
     const exporter = shared ? withSender(agent, sender) : (agent ?? sender);
     const counted = firstOf(this.collectors, `${exporter} ${claimedFormat(view)}`, collector);
-    if (counted !== collector) {
+    if (counted === collector) this.remember(content, timeMs);
+    else {
       this.diverted.add(
         `${exporter} sends to several collectors. Only what it sends to ${counted} counts for its links.`,
       );
@@ -46,16 +52,9 @@ export class Origins {
     return [...(this.repeats > 0 ? [repeats] : []), ...this.diverted];
   }
 
-  private isRepeat(view: DataView, exporter: string, timeMs: number): boolean {
-    const key = exporter + hash("sha256", bytesOf(view, 0, view.byteLength), "base64");
-    const seenMs = this.recent.get(key) ?? this.older.get(key) ?? -Infinity;
-    if (Math.abs(timeMs - seenMs) < COPY_WITHIN_MS) {
-      this.repeats++;
-      return true;
-    }
+  private remember(content: string, timeMs: number): void {
     if (this.recent.size >= MAX_RECENT) [this.older, this.recent] = [this.recent, new Map<string, number>()];
-    this.recent.set(key, timeMs);
-    return false;
+    this.recent.set(content, timeMs);
   }
 }
 
