@@ -86,7 +86,7 @@ test("a lookup finds the longest match, as a search of every prefix does", () =>
   fc.assert(property, { seed: 1 });
 });
 
-function captured(packets: [timeMs: number, fromClient: boolean, changes: Partial<PacketRecord>][]) {
+function captured(packets: [timeMs: number, fromClient: boolean, changes: Partial<PacketRecord>][], linkIndex = 0) {
   const capture = new TrafficCapture(new EstimatorPool());
   for (const [timeMs, fromClient, changes] of packets) {
     const packet = Object.assign(
@@ -99,7 +99,7 @@ function captured(packets: [timeMs: number, fromClient: boolean, changes: Partia
     [packet.sourcePort, packet.destinationPort] = fromClient ? [40_000, 443] : [443, 40_000];
     capture.add(packet);
   }
-  return capture.finish()[0].link.finish().traits.measuredRtt;
+  return capture.finish()[linkIndex].link.finish().traits.measuredRtt;
 }
 const SYN = { tcpFlags: TcpFlag.syn, tcpSequence: 2 ** 32 - 1 };
 const SYN_ACK = { tcpFlags: TcpFlag.syn | TcpFlag.ack, tcpSequence: 500, tcpAcknowledgement: 0 };
@@ -117,6 +117,18 @@ test("a handshake is timed on both sides of the tap, across the sequence wrap", 
       [42, true, { tcpAcknowledgement: 501 }],
     ]),
   ).toMatchObject({ meanMs: 42, oneSided: false });
+});
+
+test("a connection that is captured on two interfaces gives its RTT to the links of both", () => {
+  const handshake = [
+    [0, true, SYN],
+    [30, false, SYN_ACK],
+    [42, true, { tcpAcknowledgement: 501 }],
+  ] as const;
+  const twice = handshake.flatMap(([timeMs, fromClient, changes]) =>
+    [0, 1].map((captureInterface) => [timeMs, fromClient, { ...changes, captureInterface }]),
+  );
+  expect([0, 1, 2, 3].map((linkIndex) => captured(twice, linkIndex)?.meanMs)).toEqual([42, 42, 42, 42]);
 });
 
 test("a capture of the client's direction alone still gives the whole RTT", () => {

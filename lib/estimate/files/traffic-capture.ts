@@ -29,7 +29,8 @@ interface Connection {
   /** The flow hash of the direction seen first, which is that of `senders[0]`. */
   firstFlow: number;
   senders: [Sender, Sender];
-  links: [RecordedLink | null, RecordedLink | null];
+  /** Each direction is timed on the first link that saw it. */
+  links: [RecordedLink[], RecordedLink[]];
   path: number;
   startMs: number;
   endMs: number;
@@ -92,15 +93,17 @@ export class TrafficCapture {
       connection = {
         firstFlow: flow,
         senders: [new Sender(), new Sender()],
-        links: [null, null],
+        links: [[], []],
         path: hashPath(packet),
         ...times,
       };
       this.connections.set(key, connection);
     }
     const from = flow === connection.firstFlow ? 0 : 1;
+    const seenOn = connection.links[from];
+    if (!seenOn.includes(link)) seenOn.push(link);
     // A capture on several interfaces may hold each packet twice, and the second would pass for a retransmission.
-    if ((connection.links[from] ??= link) !== link) return;
+    if (seenOn[0] !== link) return;
     connection.endMs = packet.timeMs;
     if (packet.ipBytes >= BULK_PACKET_BYTES) connection.senders[from].bulkBytes += packet.ipBytes;
     connection.senders[from].sent(packet);
@@ -121,9 +124,10 @@ export class TrafficCapture {
     if (!connection || !rtt) return;
     const { senders, links, path, startMs, endMs } = connection;
     const isLong = ({ bulkBytes }: Sender) => bulkBytes >= LONG_FLOW_BYTES && endMs - startMs >= LONG_FLOW_MS;
-    links.forEach((link, from) => {
+    links.forEach((seenOn, from) => {
       const weight = isLong(senders[from]) ? 1 : isLong(senders[1 - from]) ? ACKNOWLEDGING_WEIGHT : 0;
-      link?.tally.rtt.paths(rtt.oneSided).add(path, rtt.ms, weight * (endMs - startMs), METHOD, endMs);
+      for (const link of seenOn)
+        link.tally.rtt.paths(rtt.oneSided).add(path, rtt.ms, weight * (endMs - startMs), METHOD, endMs);
     });
   }
 }
