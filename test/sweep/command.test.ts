@@ -89,6 +89,7 @@ test.each([
   ["", /it is empty/],
   ["name,rate\nedge,10G\n", /not a scenario/],
   [YAML.replace("flows", "flws"), /traffic.0/],
+  [YAML.replace("long", "lng"), /traffic.0.kind: must be one of long, short/],
   [YAML.replace("10M", "fast"), /links.0.rateBps: "fast" is not a rate/],
   [`${YAML}links: []\n`, /line 8/],
   ["links: &self [*self]\n", /nested deeper|cannot be read/],
