@@ -2,9 +2,7 @@ import { stat, writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { printable, Problem, quoted } from "@/lib/base/errors";
 import { renderReport } from "@/lib/report/render";
-import { REPORT_FORMATS, type ReportFormat } from "@/lib/report/report";
-import type { Analysis } from "@/lib/services/analysis/result";
-import { analysisReport } from "@/lib/services/reports/analysed";
+import { REPORT_FORMATS, type Report, type ReportFormat } from "@/lib/report/report";
 
 export interface ReportFile {
   path: string;
@@ -27,18 +25,8 @@ export async function refuseOverwritingInput({ path }: ReportFile, inputs: (stri
   }
 }
 
-/** Also puts the report's simulated size in `analysis`, so that what is printed agrees with what is signed. */
-export async function writeReport({ path, format }: ReportFile, analysis: Analysis): Promise<void> {
-  const [{ withRunner }, { renderPdf }] = await Promise.all([
-    import("@/lib/services/simulation/threads"),
-    import("@/lib/report/pdf"),
-  ]);
-  const report = await withRunner((run) => analysisReport(analysis, run, Date.now()));
-  if (report.kind === "link") {
-    const [link] = [...analysis.links, ...analysis.unassigned];
-    link.recommendation = report.link.advice.size;
-    link.verdict &&= report.link.advice.verdict;
-  }
+export async function writeReport({ path, format }: ReportFile, report: Report): Promise<void> {
+  const { renderPdf } = await import("@/lib/report/pdf");
   await writeFile(path, await renderReport(report, format, renderPdf)).catch((cause: NodeJS.ErrnoException) => {
     throw new Problem(`--report: ${printable(path)} cannot be written (${cause.code}). Check its folder.`, { cause });
   });

@@ -32,6 +32,16 @@ test("analyze finds 100 long flows among the idle connections, and recommends a 
   expect(links[0].recommendation.bytes).toBeLessThanOrEqual(2_000_000);
 });
 
+test("sizes say that they come from the rules, until --simulate finds them as size does", async () => {
+  const links = saved("two.csv", "name,rate,rtt,flows\na,10M,40-120ms,20\nb,10M,40-120ms,\n");
+  expect((await bufferwise("analyze", links)).stdout).toContain("from the rules alone. Add --simulate");
+  const { recommendation } = await bufferwiseJson(..."size --rate 10M --rtt 40-120ms --flows 20 --simulate".split(" "));
+  expect((await bufferwiseJson("analyze", links, "--simulate")).links).toMatchObject([
+    { name: "a", simulated: true, recommendation },
+    { name: "b", simulated: false, recommendation: null },
+  ]);
+});
+
 test("the table for people takes a prefix table, and names the flag that is missing", async () => {
   const { stdout } = await bufferwise(
     "analyze",

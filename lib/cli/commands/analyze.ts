@@ -1,13 +1,16 @@
 import { createReadStream } from "node:fs";
 import { buffer as readAll } from "node:stream/consumers";
 import type { Command } from "commander";
-import { VERDICT_NAMES } from "@/lib/advice/advice";
+import { type Advice, VERDICT_NAMES } from "@/lib/advice/advice";
+import { DEFAULT_OBJECTIVES } from "@/lib/advice/objectives";
+import { describeObjectives } from "@/lib/advice/wording";
 import { Problem, printable } from "@/lib/base/errors";
 import type { PrefixRtt } from "@/lib/estimate/rtt/prefix-table";
 import { analyse } from "@/lib/services/analysis/analyse";
 import { parseOption } from "@/lib/services/analysis/options";
 import { MAX_PREFIX_FILE_BYTES, readPrefixFile } from "@/lib/services/analysis/prefix-file";
 import type { AnalysedLink, Analysis } from "@/lib/services/analysis/result";
+import { MAX_SIMULATED_LINKS, simulateLinks } from "@/lib/services/analysis/simulated";
 import {
   describeFlows,
   describeInput,
@@ -15,11 +18,13 @@ import {
   formatFlows,
   groupFindings,
 } from "@/lib/services/analysis/wording";
+import { analysisReport } from "@/lib/services/reports/analysed";
 import type { BufferAmount } from "@/lib/units/buffer";
 import { formatBytes, formatRate, formatTime } from "@/lib/units/format";
 import type { TimeRange } from "@/lib/units/parse";
 import { examples, flag } from "../flags";
 import { print, table, warn } from "../output";
+import { withProgressLine } from "../progress-line";
 import { parseReportFile, refuseOverwritingInput, writeReport, type ReportFile } from "../report-file";
 
 interface AnalyzeOptions {
@@ -28,6 +33,7 @@ interface AnalyzeOptions {
   buffer?: BufferAmount;
   sampling?: number;
   prefixes?: string;
+  simulate?: boolean;
   report?: ReportFile;
   json?: boolean;
 }
@@ -63,6 +69,17 @@ const COLUMNS: [heading: string, cell: (link: AnalysedLink) => string | null][] 
   ["Data", ({ profile }) => (profile.quality.grade === "none" ? null : profile.quality.grade)],
 ];
 
+function describeMethod(links: AnalysedLink[]): string {
+  const sized = links.filter(({ recommendation }) => recommendation);
+  const simulated = sized.filter((link) => link.simulated).length;
+  if (sized.length === 0) return "";
+  const objectives = `Sizes are for ${describeObjectives(DEFAULT_OBJECTIVES)}.`;
+  if (simulated === sized.length) return `${objectives}\nThey were found by simulation.`;
+  if (simulated > 0)
+    return `${objectives}\nThe first ${simulated} were simulated, and the rest come from the rules alone.`;
+  return `${objectives}\nThey come from the rules alone. Add --simulate to check them, which takes a few seconds a link.`;
+}
+
 function forPeople(analysis: Analysis): string {
   const links = [...analysis.links, ...analysis.unassigned];
   if (links.length === 0) return describeInput(analysis);
@@ -71,19 +88,19 @@ function forPeople(analysis: Analysis): string {
   const notes = groupFindings(links).map(({ id, where, problem, fix }) =>
     printable(`${where}: ${problem} ${FLAG_HINTS[id] ?? fix}`),
   );
-  const sections = [describeInput(analysis), table([columns.map(([heading]) => heading), ...rows]), notes.join("\n")];
+  const sections = [
+    describeInput(analysis),
+    table([columns.map(([heading]) => heading), ...rows]),
+    describeMethod(links),
+    notes.join("\n"),
+  ];
   return sections.filter(Boolean).join("\n\n");
 }
 
-function progressLine() {
-  let shown = -1;
-  return {
-    show(share: number) {
-      const percent = Math.floor(100 * share);
-      if (process.stderr.isTTY && percent !== shown) process.stderr.write(`\rReading… ${(shown = percent)} %`);
-    },
-    clear: () => shown >= 0 && process.stderr.write("\r\x1b[K"),
-  };
+async function simulate(analysis: Analysis): Promise<Map<AnalysedLink, Advice>> {
+  // Loaded only now, so that the answer by rules does not wait for a thread pool.
+  const { withRunner } = await import("@/lib/services/simulation/threads");
+  return withProgressLine("Simulating", (onProgress) => withRunner((run) => simulateLinks(analysis, run, onProgress)));
 }
 
 export function register(program: Command): void {
@@ -107,13 +124,15 @@ export function register(program: Command): void {
       flag("--sampling", parseOption.sampling),
     )
     .option("--prefixes <file>", "a table of prefix and rtt, to weight by each link's bytes")
+    .option("--simulate", `find the sizes with the simulator, for the first ${MAX_SIMULATED_LINKS} links`)
     .option("--report <file>", "also write a report: .pdf, .html, .csv or .json", flag("--report", parseReportFile))
     .option("--json", "print one JSON object")
     .addHelpText(
       "after",
       examples("analyze export.pcap --rate 100M --rtt 20-80ms", "analyze links.csv --report advice.pdf"),
     )
-    .action(async (paths: string[], { rate, rtt, buffer, sampling, prefixes, report, json }: AnalyzeOptions) => {
+    .action(async (paths: string[], options: AnalyzeOptions) => {
+      const { rate, rtt, buffer, sampling, prefixes, report, json } = options;
       if (report) await refuseOverwritingInput(report, [...paths, prefixes]);
       const request = {
         files: paths.map((path) => ({ path, name: path })),
@@ -123,10 +142,12 @@ export function register(program: Command): void {
         samplingRate: sampling,
         prefixes: prefixes === undefined ? undefined : await prefixesFrom(prefixes),
       };
-      const progress = progressLine();
-      const analysis = await analyse(request, progress.show).finally(progress.clear);
+      const analysis = await withProgressLine("Reading", (onProgress) => analyse(request, onProgress));
       analysis.warnings.forEach(warn);
-      if (report) await writeReport(report, analysis);
+      // A report on one link is there to be signed, so it does not rest on the rules alone.
+      const simulates = options.simulate || (report && analysis.links.length + analysis.unassigned.length === 1);
+      const simulated = simulates ? await simulate(analysis) : new Map<AnalysedLink, Advice>();
+      if (report) await writeReport(report, analysisReport(analysis, simulated, Date.now()));
       print(json, analysis, () => forPeople(analysis));
     });
 }

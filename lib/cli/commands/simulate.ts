@@ -9,6 +9,7 @@ import { headlineLink, withBuffer } from "@/lib/sim/sweep/headline-link";
 import { bufferOn } from "@/lib/sim/sweep/written-scenario";
 import { examples } from "../flags";
 import { print, warn } from "../output";
+import { withProgressLine } from "../progress-line";
 import {
   addOptions,
   firstGiven,
@@ -18,7 +19,6 @@ import {
   SWEEP_OPTIONS,
 } from "../simulate/options";
 import type { SimulateOptions } from "../simulate/options";
-import { withProgressLine } from "../simulate/progress-line";
 import { resultText } from "../simulate/text";
 
 async function baseScenario(file: string | undefined, options: SimulateOptions): Promise<Scenario> {
@@ -63,7 +63,7 @@ async function run(file: string | undefined, options: SimulateOptions): Promise<
   }
   if (sweepFlag) return (await import("../simulate/on-all-cores")).printSweep(scenario, options);
 
-  const result = await withProgressLine((onProgress) => simulate(scenario, onProgress));
+  const result = await withProgressLine("Simulating", (onProgress) => simulate(scenario, onProgress));
   cautionsOf(scenario).forEach(warn);
   print(options.json, result, () => resultText(result));
 }

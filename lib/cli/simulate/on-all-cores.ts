@@ -9,12 +9,12 @@ import { runSweep } from "@/lib/sim/sweep/sweep";
 import { bufferOn } from "@/lib/sim/sweep/written-scenario";
 import { print, warn } from "../output";
 import type { SimulateOptions } from "./options";
-import { withProgressLine } from "./progress-line";
+import { withProgressLine } from "../progress-line";
 import { figureText, sweepText } from "./text";
 
 const onAllCores = <Result>(
   work: (run: Runner, onProgress: (share: number) => void) => Promise<Result>,
-): Promise<Result> => withProgressLine((onProgress) => withRunner((run) => work(run, onProgress)));
+): Promise<Result> => withProgressLine("Simulating", (onProgress) => withRunner((run) => work(run, onProgress)));
 
 function sweepRequest(scenario: Scenario, options: SimulateOptions): SweepRequestInput {
   const { sweep, seeds, preview, minUtilization, maxLoss, maxLossOverBdp, maxDelay } = options;

@@ -25,6 +25,7 @@ export function describeProfile(identity: Identity, profile: LinkProfile): Analy
     effectiveFlows: profile.effectiveFlows,
     rtt: { ...profile.rtt, decilesMs: null },
     recommendation: recommendation(profile),
+    simulated: false,
     verdict: currentBuffer && adviseByRules({ profile, objectives: DEFAULT_OBJECTIVES, seed: 1 }, 0).verdict,
     profile,
   };

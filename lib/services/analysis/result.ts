@@ -17,6 +17,7 @@ export const analysedLinkSchema = z.object({
     decilesMs: z.array(z.number()).nullable().describe("The 0th, 10th … 100th percentiles, where RTTs were collected."),
   }),
   recommendation: bufferSizeSchema.nullable(),
+  simulated: z.boolean().describe("False if the recommendation comes from the rules alone."),
   verdict: z.enum(VERDICTS).nullable().describe("Against the current buffer; null if that is not known."),
   profile: linkProfileSchema.describe("All that is known of the link, and the grade of the data."),
 });

@@ -1,28 +1,23 @@
+import type { Advice } from "@/lib/advice/advice";
 import { adviseByRules } from "@/lib/advice/by-rules";
-import { adviseBySimulation } from "@/lib/advice/by-simulation";
-import { DEFAULT_OBJECTIVES } from "@/lib/advice/objectives";
 import { describeSize } from "@/lib/advice/wording";
 import { proposeSteps } from "@/lib/pilot/plan";
-import type { Report, ReportedLink } from "@/lib/report/report";
-import type { Analysis } from "@/lib/services/analysis/result";
-import type { Runner } from "@/lib/sim/sweep/runner";
+import type { Report } from "@/lib/report/report";
+import type { AnalysedLink, Analysis } from "@/lib/services/analysis/result";
+import { inputsOf } from "@/lib/services/analysis/simulated";
 
-/** A link takes the simulator a few seconds, so only a report on one link waits for it. */
-export async function analysisReport(
+export function analysisReport(
   { files, links, unassigned, warnings }: Analysis,
-  run: Runner,
+  simulated: ReadonlyMap<AnalysedLink, Advice>,
   nowMs: number,
-): Promise<Report> {
-  const inputsOf = ({ profile }: Pick<ReportedLink, "profile">) => ({
-    profile,
-    objectives: DEFAULT_OBJECTIVES,
-    seed: 1,
-  });
-  const reported = [...links, ...unassigned].map(({ name, profile }) => ({
+): Report {
+  const all = [...links, ...unassigned];
+  const byRules = (link: AnalysedLink): Advice => adviseByRules(inputsOf(link), nowMs);
+  const reported = all.map((link) => ({
     id: null,
-    name,
-    profile,
-    advice: adviseByRules(inputsOf({ profile }), nowMs),
+    name: link.name,
+    profile: link.profile,
+    advice: simulated.get(link) ?? byRules(link),
   }));
   const common = { madeAtMs: nowMs, notices: [`Made from ${files.map(({ name }) => name).join(", ")}.`, ...warnings] };
   if (reported.length !== 1) {
@@ -34,15 +29,13 @@ export async function analysisReport(
     };
   }
   const [link] = reported;
-  const advice = await adviseBySimulation(inputsOf(link), run, nowMs);
-  if (link.advice.size)
-    common.notices.push(
-      `The rules alone give ${describeSize(link.advice.size)}. The size below is checked by simulation.`,
-    );
+  const { size } = byRules(all[0]);
+  if (size && link.advice.simulated)
+    common.notices.push(`The rules alone give ${describeSize(size)}. The size below is checked by simulation.`);
   const plan = proposeSteps(
     { linkId: 0, deviceName: "", name: link.name, platform: null, setup: {} },
     link.profile,
-    advice,
+    link.advice,
   );
-  return { ...common, kind: "link", title: link.name, link: { ...link, advice }, plan };
+  return { ...common, kind: "link", title: link.name, link, plan };
 }
