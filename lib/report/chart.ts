@@ -1,4 +1,5 @@
 import type { Chart } from "./blocks";
+import { evenTicks, logTicks } from "./ticks";
 
 export const CHART = { width: 500, height: 150 };
 export const INK = { text: "#1a2230", muted: "#566173", rule: "#d5dae2", wash: "#f2f4f8", accent: "#1f56c4" };
@@ -7,6 +8,7 @@ const COLOURS = ["#1f56c4", "#0f7a5a", "#b4570a", "#8a3ab8", "#b3261e"];
 /** So that lines can be told apart in black and white. */
 const DASHES = [[], [5, 2], [1.5, 2], [7, 2, 1.5, 2], [10, 3]];
 const PLOT = { left: 52, right: 372, top: 28, bottom: 134 };
+const X_MARGIN = 1.15;
 
 export type Shape =
   | { type: "line"; points: [number, number][]; colour: string; width: number; dash: number[] }
@@ -27,28 +29,17 @@ const label = (text: string, x: number, y: number, anchor: "start" | "middle" | 
   anchor,
 });
 
-/** Round values that span `low` to `high`. */
-function ticksOver(low: number, high: number): number[] {
-  const rough = (high - low || Math.abs(high) || 1e-3) / 4;
-  const step = [1, 2, 5, 10]
-    .map((factor) => factor * 10 ** Math.floor(Math.log10(rough)))
-    .filter((size) => size >= rough)[0];
-  const first = Math.floor(low / step);
-  return Array.from({ length: Math.max(1, Math.ceil(high / step - 1e-9) - first) + 1 }, (_, at) => (first + at) * step);
-}
-
 /** A chart with a logarithmic x axis, as lines and labels within CHART's size. A label's y is its baseline. */
 export function chartShapes({ title, series, marks, formatX, formatY, fromZero }: Chart): Shape[] {
   const points = series.flatMap((each) => each.points);
-  const logs = [...points.map(([x]) => x), ...marks.map(({ x }) => x)].map((x) => Math.log10(Math.max(1, x)));
-  const [left, right] = [Math.floor(Math.min(...logs)), Math.floor(Math.max(...logs)) + 1];
+  const xs = [...points.map(([x]) => x), ...marks.map(({ x }) => x)].map((x) => Math.max(1, x));
+  const [lowX, highX] = [Math.min(...xs) / X_MARGIN, Math.max(...xs) * X_MARGIN];
   const ys = points.map(([, y]) => y);
-  const ticks = ticksOver(fromZero ? 0 : Math.min(...ys), Math.max(...ys));
+  const ticks = evenTicks(fromZero ? 0 : Math.min(...ys), Math.max(...ys));
   const toX = (x: number): number =>
-    PLOT.left + ((Math.log10(Math.max(1, x)) - left) / (right - left)) * (PLOT.right - PLOT.left);
+    PLOT.left + (Math.log(Math.max(1, x) / lowX) / Math.log(highX / lowX)) * (PLOT.right - PLOT.left);
   const toY = (y: number): number =>
     PLOT.bottom - ((y - ticks[0]) / (ticks[ticks.length - 1] - ticks[0])) * (PLOT.bottom - PLOT.top);
-  const decades = Array.from({ length: right - left + 1 }, (_, at) => 10 ** (left + at));
   const leftmost = Math.min(...marks.map(({ x }) => x));
 
   return [
@@ -63,7 +54,7 @@ export function chartShapes({ title, series, marks, formatX, formatY, fromZero }
       ),
       label(formatY(y), PLOT.left - 5, toY(y) + 2.5, "end"),
     ]),
-    ...decades.map((x) => label(formatX(x), toX(x), PLOT.bottom + 11, "middle")),
+    ...logTicks(lowX, highX).map((x) => label(formatX(x), toX(x), PLOT.bottom + 11, "middle")),
     ...marks.flatMap(({ name, x }, at) => [
       line(
         [

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { axisUpToFull, evenTicks, linearAxis, logAxis, scaleOf, thinned } from "@/app/_chart/axes";
+import { axisUpToFull, linearAxis, logAxis, scaleOf, thinned } from "@/app/_chart/axes";
 import { standingAlone } from "@/app/_chart/series";
+import { evenTicks } from "@/lib/report/ticks";
 
 test("an axis runs between round figures on either side of the data", () => {
   expect(evenTicks(0, 87e9)).toEqual([0, 25e9, 50e9, 75e9, 100e9]);
