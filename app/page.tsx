@@ -8,8 +8,7 @@ import { FiringAlerts } from "./_overview/firing-alerts";
 import { FirstRun } from "./_overview/first-run";
 import { LinkList } from "./_overview/link-list";
 import { Tiles } from "./_overview/tiles";
-import { REFRESH_MS, useLinks, useView } from "./_overview/view";
-import { useApi } from "./_ui/api";
+import { useReads, useView } from "./_overview/view";
 import { Button } from "./_ui/button";
 import { Notice } from "./_ui/notice";
 import { Page } from "./_ui/page-frame";
@@ -40,8 +39,7 @@ function Troubles({ overview: { workerProblems, devices } }: { overview: Overvie
 export default function OverviewPage(): ReactNode {
   const [view, setView] = useView();
   const { device, site, tag, search, verdict, state, wall } = view;
-  const query = useApi<Overview>("/overview", { query: { device, site, tag }, refreshMs: REFRESH_MS });
-  const links = useLinks(view);
+  const { overview: query, links } = useReads(view);
   const time = useTime();
   useEffect(() => {
     const leave = (event: KeyboardEvent): unknown => wall && event.key === "Escape" && setView({ wall: "" });

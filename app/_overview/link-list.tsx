@@ -12,7 +12,8 @@ import { Pager, Table } from "../_ui/table";
 import type { GET } from "../api/v1/load-trends/route";
 import { Filters } from "./filters";
 import { linkColumns } from "./link-columns";
-import { NO_FILTERS, useView, type LinksQuery } from "./view";
+import { NO_FILTERS } from "./reads";
+import { useView, type LinksQuery } from "./view";
 
 const TRENDS_REFRESH_MS = 60_000;
 

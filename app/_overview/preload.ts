@@ -1,5 +1,8 @@
+import { apiUrl } from "../_ui/api-url";
+import { DEFAULT_VIEW, readsOf } from "./reads";
+
 /** What the overview asks for when its address has no filters. The browser hands each reply to the same request later. */
-const FIRST_READS = ["/api/v1/overview", "/api/v1/links?sort=-priority&offset=0&limit=25"];
+const FIRST_READS = Object.values(readsOf(DEFAULT_VIEW)).map(({ path, query }) => apiUrl(path, query));
 
 /** A script for the document's head, so that the server reads the fleet while the browser still loads the page's code. */
 export const PRELOAD_OVERVIEW = `if (location.pathname === "/" && !location.search)

@@ -6,6 +6,7 @@ import {
   type UseMutationResult,
   type UseQueryResult,
 } from "@tanstack/react-query";
+import { apiUrl, type Query } from "./api-url";
 
 /** A refusal by the API, or with status 0, no answer at all. */
 export class ApiError extends Error {
@@ -24,21 +25,12 @@ export class ApiError extends Error {
 export const isRefusal = (error: Error | null): boolean =>
   error instanceof ApiError && error.status >= 400 && error.status < 500;
 
-type Query = Record<string, string | number | boolean | null | undefined>;
-
 interface ApiRequest {
   method?: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
   query?: Query;
   /** Sent as JSON, unless it is a File or Blob. */
   body?: unknown;
   signal?: AbortSignal;
-}
-
-/** `path` is what follows /api/v1. Empty query values are left out. */
-export function apiUrl(path: string, query: Query = {}): string {
-  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== null && value !== "");
-  const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
-  return `/api/v1${path}${search && `?${search}`}`;
 }
 
 function encode(body: unknown): RequestInit {

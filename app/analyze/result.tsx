@@ -1,7 +1,8 @@
 "use client";
 import { Download } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { apiUrl, useApi } from "@/app/_ui/api";
+import { useApi } from "@/app/_ui/api";
+import { apiUrl } from "@/app/_ui/api-url";
 import { Badge } from "@/app/_ui/badge";
 import { ButtonLink } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";

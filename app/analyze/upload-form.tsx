@@ -1,7 +1,8 @@
 "use client";
 import { Upload } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { ApiError, apiUrl, fieldError, goToSignIn, useAction } from "@/app/_ui/api";
+import { ApiError, fieldError, goToSignIn, useAction } from "@/app/_ui/api";
+import { apiUrl } from "@/app/_ui/api-url";
 import { Button } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";
 import { Field, Form, TextField } from "@/app/_ui/fields";
