@@ -11,15 +11,15 @@ import { useSession } from "@/app/_ui/session";
 import { Empty, Failure, Loaded } from "@/app/_ui/states";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import { Ago } from "@/app/_ui/time";
+import { useAllDevices } from "@/app/devices/use-all-devices";
 import { KINDS, type Alert, type Silence } from "@/lib/alerts/alert";
-import type { Overview } from "@/lib/services/dashboard/overview";
+import type { LinkDetail } from "@/lib/services/dashboard/link-detail";
+import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
 
-type Devices = Overview["devices"];
-
-/** The overview names every device in one reply. */
-const useDevices = (enabled = true): Devices => useApi<Overview>("/overview", { enabled }).data?.devices ?? [];
-
-function scopesFor(alert: Alert | undefined, devices: Devices): { value: string; label: string; match: object }[] {
+function scopesFor(
+  alert: Alert | undefined,
+  devices: ListedDevice[],
+): { value: string; label: string; match: object }[] {
   const all = { value: "all", label: "Every alert", match: {} };
   if (!alert)
     return [
@@ -43,7 +43,7 @@ function scopesFor(alert: Alert | undefined, devices: Devices): { value: string;
 }
 
 export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () => void }): ReactNode {
-  const scopes = scopesFor(alert, useDevices(!alert));
+  const scopes = scopesFor(alert, useAllDevices(!alert));
   const [scope, setScope] = useState(scopes[0].value);
   const [duration, setDuration] = useState("2 h");
   const [reason, setReason] = useState("");
@@ -69,8 +69,11 @@ export function SilenceDialog({ alert, onClose }: { alert?: Alert; onClose: () =
 }
 
 function Where({ linkId, deviceId }: Silence): ReactNode {
-  const device = useDevices(deviceId !== null).find(({ id }) => id === deviceId)?.name ?? "one device";
-  if (linkId !== null) return <Link href={`/links/${linkId}`}>On a link of {device}</Link>;
+  const link = useApi<LinkDetail>(`/links/${linkId}`, { enabled: linkId !== null }).data;
+  const devices = useAllDevices(linkId === null && deviceId !== null);
+  if (linkId !== null)
+    return <Link href={`/links/${linkId}`}>On {link ? `${link.device.name} ${link.name}` : "one link"}</Link>;
+  const device = devices.find(({ id }) => id === deviceId)?.name ?? "one device";
   return deviceId === null ? "Everywhere" : <Link href={`/devices/${deviceId}`}>On {device}</Link>;
 }
 

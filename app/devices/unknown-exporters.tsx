@@ -1,7 +1,7 @@
 import { useState, type ReactNode } from "react";
 import type { ListedDevice } from "@/lib/services/dashboard/listed-device";
 import { formatCount } from "@/lib/units/format";
-import { api, useAction, useApi } from "../_ui/api";
+import { api, useAction } from "../_ui/api";
 import { Button } from "../_ui/button";
 import { Card } from "../_ui/card";
 import { Dialog, DialogActions } from "../_ui/dialog";
@@ -13,6 +13,7 @@ import { Term } from "../_ui/term";
 import { Ago } from "../_ui/time";
 import { DeviceDialog } from "./device-dialog";
 import { formatsOf, useExporters, type Exporter } from "./exporters";
+import { useAllDevices } from "./use-all-devices";
 
 const ROWS = 5;
 
@@ -23,7 +24,7 @@ const COLUMNS: Column<Exporter>[] = [
 ];
 
 function AdoptDialog({ address, onClose }: { address: string; onClose: () => void }): ReactNode {
-  const devices = useApi<{ devices: { id: number; name: string }[] }>("/overview").data?.devices ?? [];
+  const devices = useAllDevices();
   const [deviceId, setDeviceId] = useState("");
   const [isNew, setIsNew] = useState(false);
   const adopt = useAction(async () => {

@@ -1,8 +1,8 @@
 "use client";
 import { useState, type ReactNode } from "react";
 import { ObjectivesDialog } from "@/app/_advice/objectives-dialog";
-import { useApi } from "@/app/_ui/api";
 import { SelectField, TextField } from "@/app/_ui/fields";
+import { useAllDevices } from "@/app/devices/use-all-devices";
 import { DEFAULT_OBJECTIVES, DEFAULT_PRESET } from "@/lib/advice/objectives";
 
 const SCOPES = [
@@ -15,9 +15,7 @@ const SCOPES = [
 export function NewAssignment({ onClose }: { onClose: () => void }): ReactNode {
   const [scope, setScope] = useState<(typeof SCOPES)[number]["value"]>("tag");
   const [target, setTarget] = useState("");
-  const query = { limit: 1000 };
-  const devices =
-    useApi<{ devices: { id: number; name: string; site: string | null }[] }>("/devices", { query }).data?.devices ?? [];
+  const devices = useAllDevices();
   const options =
     scope === "device"
       ? devices.map(({ id, name }) => ({ value: String(id), label: name }))
