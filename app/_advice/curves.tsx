@@ -5,6 +5,7 @@ import { Chart } from "@/app/_chart/chart";
 import type { Mark } from "@/app/_chart/drawing";
 import { COLORS, DASHES } from "@/app/_chart/series";
 import type { Advice, CheckedSituation, Outcome } from "@/lib/advice/advice";
+import { formatSimulatedUtilization, sizeNames } from "@/lib/report/wording";
 import { formatBytes, formatPercent, formatTime } from "@/lib/units/format";
 
 interface CurveProps {
@@ -18,10 +19,12 @@ interface CurveProps {
 
 function Curve({ advice, situation: { curve, atSize }, title, figure, format, objective }: CurveProps): ReactNode {
   const { size, current } = advice;
-  const x = logAxis(curve[0].bytes / 1.15, curve[curve.length - 1].bytes * 1.15, formatBytes);
+  // A mark beyond the axis would be drawn at its end, and read as that size.
+  const sizes = [...curve, size, current].flatMap((each) => each?.bytes || []);
+  const x = logAxis(Math.min(...sizes) / 1.15, Math.max(...sizes) * 1.15, formatBytes);
   const marks: Mark[] = [];
   if (objective !== null) marks.push({ y: objective, label: "Objective", color: "var(--danger)", dash: DASHES[2] });
-  if (size) marks.push({ x: size.bytes, label: "Advised", color: "var(--accent)", dash: DASHES[1] });
+  if (size) marks.push({ x: size.bytes, label: sizeNames(advice).mark, color: "var(--accent)", dash: DASHES[1] });
   if (current) {
     const crowded = size && Math.abs(Math.log(current.bytes / size.bytes)) < Math.log(x.high / x.low) / 4;
     const row = crowded ? -1 : undefined;
@@ -32,7 +35,7 @@ function Curve({ advice, situation: { curve, atSize }, title, figure, format, ob
   return (
     <Chart
       title={title}
-      summary={`${title} against buffer size: ${format(atSize[figure])} at the advised size.`}
+      summary={`${title} against buffer size: ${format(atSize[figure])} at ${formatBytes(size?.bytes ?? 0)}.`}
       x={x}
       y={
         figure === "utilization"
@@ -58,7 +61,7 @@ export function Curves({ advice, situation }: { advice: Advice; situation: Check
         {...shared}
         title="Utilization"
         figure="utilization"
-        format={(share) => formatPercent(Number(share.toFixed(4)))}
+        format={formatSimulatedUtilization}
         objective={situation.saturated ? minUtilization : null}
       />
       <Curve {...shared} title="Loss" figure="lossRate" format={formatPercent} objective={situation.allowedLossRate} />

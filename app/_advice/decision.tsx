@@ -3,6 +3,7 @@ import { Badge, type Tone } from "@/app/_ui/badge";
 import { Stat, Stats } from "@/app/_ui/stat";
 import { Term } from "@/app/_ui/term";
 import type { Advice, Level, ModelCheck } from "@/lib/advice/advice";
+import { sizeNames } from "@/lib/report/wording";
 import { formatBytes, formatCount, formatPercent, formatTime } from "@/lib/units/format";
 import styles from "./advice.module.css";
 import { Section } from "./evidence";
@@ -35,14 +36,15 @@ export const Headline = ({ children }: { children: ReactNode }): ReactNode => (
 );
 
 /** The size, and what changing to it gains and costs. */
-export function Figures({ advice: { size, effect, setBy, verdict } }: { advice: Advice }): ReactNode {
+export function Figures({ advice, members = 1 }: { advice: Advice; members?: number }): ReactNode {
+  const { size, effect, setBy, verdict } = advice;
   if (!size) return null;
   const change = verdict === "reduce" || verdict === "increase" ? effect : null;
   const loss = change?.saturatedLossRate;
   return (
     <Stats>
       <Stat
-        label={verdict === "no-buffer-fixes-this" ? "Best compromise" : "Size needed"}
+        label={sizeNames(advice).label}
         value={formatBytes(size.bytes)}
         detail={`${formatCount(size.packets)} full-sized packets, set by ${setBy}`}
       />
@@ -57,12 +59,13 @@ export function Figures({ advice: { size, effect, setBy, verdict } }: { advice: 
           <Stat
             label={verdict === "reduce" ? "Memory saved" : "Memory added"}
             value={formatBytes(Math.abs(change.memorySavedBytes))}
+            detail={members > 1 && `over all ${members} members`}
           />
         </>
       )}
       {loss && (
         <Stat
-          label={<Term of="loss">Loss when saturated</Term>}
+          label={<Term of="loss">Predicted loss, saturated</Term>}
           value={formatPercent(loss.after)}
           detail={`${formatPercent(loss.before)} with today's buffer`}
         />

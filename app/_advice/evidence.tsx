@@ -4,10 +4,12 @@ import { SelectField } from "@/app/_ui/fields";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import type { Advice, SituationId } from "@/lib/advice/advice";
 import { describeSize } from "@/lib/advice/wording";
-import { formatBytes, formatNumber } from "@/lib/units/format";
+import { formatScale } from "@/lib/report/wording";
+import { formatBytes } from "@/lib/units/format";
 import styles from "./advice.module.css";
 import { Curves } from "./curves";
 import { outcomeColumns } from "./outcome-columns";
+import { tightestSituation } from "./tightest-situation";
 
 export function Section({ title, children }: { title: ReactNode; children: ReactNode }): ReactNode {
   return (
@@ -61,8 +63,8 @@ export function TradeOff({ advice: { tradeOff, alternatives, objectives } }: { a
 
 export function Situations({ advice }: { advice: Advice }): ReactNode {
   const { situations, size, objectives } = advice;
-  const [shownId, show] = useState<SituationId>("saturated");
-  const shown = situations.find(({ id }) => id === shownId) ?? situations.at(0);
+  const [shownId, show] = useState<SituationId>();
+  const shown = situations.find(({ id }) => id === shownId) ?? tightestSituation(advice);
   if (!shown || !size) return null;
   return (
     <Section title={`Simulated with ${describeSize(size)}`}>
@@ -82,7 +84,7 @@ export function Situations({ advice }: { advice: Advice }): ReactNode {
         />
         {shown.scale > 1.05 && (
           <span className="muted small">
-            Simulated on an equivalent link {formatNumber(shown.scale)} times slower. A what-if runs it at full scale.
+            Simulated on an equivalent link {formatScale(shown.scale)} times slower. A what-if runs it at full scale.
           </span>
         )}
       </div>
@@ -103,7 +105,7 @@ export function Unknowns({ advice: { unknowns } }: { advice: Advice }): ReactNod
         columns={[
           { header: "Unknown", cell: ({ name, range }) => <TwoLines first={name} second={range} /> },
           {
-            header: "Size needed",
+            header: "Size for that situation",
             cell: ({ lowBytes, highBytes }) => [...new Set([lowBytes, highBytes].map(formatBytes))].join(" to "),
           },
           {

@@ -4,23 +4,11 @@ import { TwoLines, type Column } from "@/app/_ui/table";
 import { Term } from "@/app/_ui/term";
 import type { ObjectiveId, Outcome } from "@/lib/advice/advice";
 import type { Objectives } from "@/lib/advice/objectives";
-import { formatNumber, formatPercent, formatTime } from "@/lib/units/format";
+import { formatSimulatedUtilization, standingOf, type Standing } from "@/lib/report/wording";
+import { formatPercent, formatTime } from "@/lib/units/format";
 
-function Met({
-  missed,
-  lossRate,
-  objectives,
-}: {
-  missed: ObjectiveId[];
-  lossRate: number;
-  objectives: Objectives;
-}): ReactNode {
-  if (missed.length > 0) return <Badge tone="danger">Misses {missed.join(", ")}</Badge>;
-  const { maxLossRate, maxLossOverBdp } = objectives;
-  // Heavy loss beside "All met" needs its reason.
-  const excuse =
-    lossRate > maxLossRate && maxLossOverBdp && `loss within ${formatNumber(maxLossOverBdp)} × a BDP buffer's`;
-  return <TwoLines first={<Badge tone="good">All met</Badge>} second={excuse} />;
+function Met({ tone, label, excuse }: Standing): ReactNode {
+  return <TwoLines first={<Badge tone={tone}>{label}</Badge>} second={excuse} />;
 }
 
 /** The columns that every table of simulated results ends with. */
@@ -31,7 +19,7 @@ export function outcomeColumns<Row extends { missed: ObjectiveId[] }>(
   return [
     {
       header: <Term of="utilization">Utilization</Term>,
-      cell: (row) => formatPercent(Number(outcomeOf(row).utilization.toFixed(4))),
+      cell: (row) => formatSimulatedUtilization(outcomeOf(row).utilization),
       numeric: true,
     },
     { header: <Term of="loss">Loss</Term>, cell: (row) => formatPercent(outcomeOf(row).lossRate), numeric: true },
@@ -42,7 +30,7 @@ export function outcomeColumns<Row extends { missed: ObjectiveId[] }>(
     },
     {
       header: "Objectives",
-      cell: (row) => <Met missed={row.missed} lossRate={outcomeOf(row).lossRate} objectives={objectives} />,
+      cell: (row) => <Met {...standingOf(row.missed, outcomeOf(row).lossRate, objectives)} />,
     },
   ];
 }

@@ -1,13 +1,13 @@
 import { OctagonAlert } from "lucide-react";
 import { Link } from "../_ui/link";
 import type { ReactNode } from "react";
+import { formatFlows } from "@/lib/report/wording";
 import type { ListedLink } from "@/lib/services/dashboard/listed-link";
 import { formatBytes, formatCount, formatPercent, formatRate, formatTime } from "@/lib/units/format";
 import { LinkStatus, VerdictBadge } from "../_ui/link-status";
 import { TwoLines, type Column } from "../_ui/table";
 import { Term } from "../_ui/term";
 import { Ago } from "../_ui/time";
-import { formatFlows } from "../_ui/words";
 import styles from "./link-list.module.css";
 import { Trend, type TrendPoint } from "./trend";
 

@@ -51,8 +51,7 @@ function formatAge(ageMs: number): string {
   const size = Math.abs(ageMs);
   if (size < MINUTE_MS) return "just now";
   const [unitMs, unit] = size < HOUR_MS ? [MINUTE_MS, "min"] : size < 2 * DAY_MS ? [HOUR_MS, "h"] : [DAY_MS, "days"];
-  const amount = `${Math.floor(size / unitMs)} ${unit}`;
-  return ageMs > 0 ? `${amount} ago` : `in ${amount}`;
+  return ageMs > 0 ? `${Math.floor(size / unitMs)} ${unit} ago` : `in ${Math.round(size / unitMs)} ${unit}`;
 }
 
 /** "3 min ago", with the full time on hover. */

@@ -1,5 +1,5 @@
 import type { BufferAmount } from "@/lib/units/buffer";
-import { formatCount, formatNumber } from "@/lib/units/format";
+import { formatCount } from "@/lib/units/format";
 
 /** "1 link", "5,000 links". */
 export const counted = (count: number, noun: string): string =>
@@ -11,9 +11,6 @@ export const splitList = (text: string, separator = /,/): string[] =>
     .split(separator)
     .map((item) => item.trim())
     .filter(Boolean);
-
-/** A mean count of flows: three figures, but no more than one decimal. */
-export const formatFlows = (count: number): string => formatNumber(Number(count.toFixed(count < 10 ? 1 : 0)));
 
 /** A buffer as it was stated, to its last digit, in a spelling that `parseBuffer` reads back. */
 export function bufferText({ amount, unit }: BufferAmount): string {

@@ -10,7 +10,7 @@ import { VerdictBadge } from "@/app/_ui/link-status";
 import { Notice } from "@/app/_ui/notice";
 import { ProvenanceLabel } from "@/app/_ui/provenance";
 import { Loaded } from "@/app/_ui/states";
-import { Pager, Table, type Column } from "@/app/_ui/table";
+import { Pager, Table, TwoLines, type Column } from "@/app/_ui/table";
 import { Term } from "@/app/_ui/term";
 import type { GET } from "@/app/api/v1/analyses/[id]/route";
 import type { AnalysedLink, Analysis } from "@/lib/services/analysis/result";
@@ -22,7 +22,7 @@ import {
   groupFindings,
 } from "@/lib/services/analysis/wording";
 import type { ReplyOf } from "@/lib/services/api/route";
-import { formatRate, formatTime } from "@/lib/units/format";
+import { formatBytes, formatRate, formatTime } from "@/lib/units/format";
 
 const PAGE_LINKS = 50;
 
@@ -32,6 +32,14 @@ const GRADES = {
   poor: <Badge tone="danger">Poor</Badge>,
   none: null,
 };
+
+function basisOf({ recommendation, verdict, profile: { currentBuffer } }: AnalysedLink): string | null {
+  if (!recommendation) return null;
+  if (verdict === "no-buffer-fixes-this") return "the best compromise";
+  if (!currentBuffer) return "not simulated";
+  const now = `now ${formatBytes(currentBuffer.bytes)}`;
+  return verdict === "not-enough-evidence" ? `at the worst RTT; ${now}` : `not simulated; ${now}`;
+}
 
 const COLUMNS: Column<AnalysedLink>[] = [
   { header: "Link", cell: ({ name }) => name },
@@ -62,7 +70,7 @@ const COLUMNS: Column<AnalysedLink>[] = [
       <Term means="By the sizing rules, for the default objectives. It has not been simulated.">Recommended</Term>
     ),
     numeric: true,
-    cell: describeRecommendation,
+    cell: (link) => <TwoLines first={describeRecommendation(link)} second={basisOf(link)} />,
   },
   { header: "Verdict", secondary: true, cell: ({ verdict }) => verdict && <VerdictBadge verdict={verdict} /> },
   { header: "Data", secondary: true, cell: ({ profile }) => GRADES[profile.quality.grade] },

@@ -8,7 +8,8 @@ import { Segmented } from "@/app/_ui/tabs";
 import { Term } from "@/app/_ui/term";
 import { describeTraffic, type Situation, SITUATION_NAMES } from "@/lib/advice/situations";
 import type { LinkProfile, Provenance } from "@/lib/estimate/profile";
-import { formatBytes, formatCount, formatRate, formatTime } from "@/lib/units/format";
+import { formatFlows } from "@/lib/report/wording";
+import { formatBytes, formatRate, formatTime } from "@/lib/units/format";
 
 interface LinkSourceProps {
   profile: LinkProfile;
@@ -31,11 +32,11 @@ export function LinkSource({ profile, situations, chosen, onChoose }: LinkSource
         <Stat label="Rate" value={rate && formatRate(rate.bps)} detail={source(rate)} />
         <Stat
           label={<Term of="n">Long flows</Term>}
-          value={longFlows && formatCount(longFlows.estimate)}
+          value={longFlows && formatFlows(longFlows.estimate)}
           detail={
             longFlows && (
               <>
-                {formatCount(longFlows.low)} to {formatCount(longFlows.high)}. {source(longFlows)}
+                {formatFlows(longFlows.low)} to {formatFlows(longFlows.high)}. {source(longFlows)}
               </>
             )
           }

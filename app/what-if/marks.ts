@@ -1,3 +1,4 @@
+import { sizeNames } from "@/lib/report/wording";
 import type { AdvisedLink } from "@/lib/services/advisor/link-advice";
 import type { Scenario } from "@/lib/sim/scenario";
 import { bytesOf, headlineLink } from "@/lib/sim/sweep/headline-link";
@@ -19,7 +20,7 @@ export function marksOf(scenario: Scenario, link: AdvisedLink | undefined): Mark
     ["BDP", bdpBytes],
     ["Current", currentBytes],
     ["Entered", !isCurrent && enteredBytes],
-    ["Advised", link?.advice.verdict !== "keep" && link?.advice.size?.bytes],
+    [link ? sizeNames(link.advice).mark : "", link?.advice.verdict !== "keep" && link?.advice.size?.bytes],
   ];
   return marks
     .flatMap(([label, bytes]) => (bytes ? [{ label, bytes }] : []))

@@ -80,7 +80,7 @@ export function AdvicePanel({ linkId }: { linkId: number }): ReactNode {
                 {advice.size && <SimulatedBadge simulated={advice.simulated} />}
               </div>
               <Headline>{advice.headline}</Headline>
-              <Figures advice={advice} />
+              <Figures advice={advice} members={link.profile.members} />
               <Sentences sentences={advice.reasons} />
               {advice.size && <Trust advice={advice} />}
               <TradeOff advice={advice} />

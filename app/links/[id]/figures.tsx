@@ -5,9 +5,9 @@ import { ProvenanceLabel } from "@/app/_ui/provenance";
 import { Stat, Stats } from "@/app/_ui/stat";
 
 import { Term } from "@/app/_ui/term";
-import { formatFlows } from "@/app/_ui/words";
 import type { Advice } from "@/lib/advice/advice";
 import type { LinkProfile, Provenance } from "@/lib/estimate/profile";
+import { formatFlows } from "@/lib/report/wording";
 import type { AdvisedLink } from "@/lib/services/advisor/link-advice";
 import { drainMs } from "@/lib/units/buffer";
 import { formatBytes, formatPercent, formatRate, formatTime } from "@/lib/units/format";
@@ -22,10 +22,10 @@ function Detail({ of, children }: { of: Provenance; children?: ReactNode }): Rea
   );
 }
 
-function BusyLoad({ profile: { load, rate, busyLossRate } }: { profile: LinkProfile }): ReactNode {
+function BusyLoad({ profile: { load, rate, busyLossRate, observedMs } }: { profile: LinkProfile }): ReactNode {
   const detail = load && (
     <>
-      Mean {formatRate(load.meanBps)}, peak {formatRate(load.peakBps)}.{" "}
+      Over {formatTime(observedMs)}: mean {formatRate(load.meanBps)}, peak {formatRate(load.peakBps)}.{" "}
       {busyLossRate !== null && (
         <>
           <Term of="loss">Loss</Term> when busy: <span className="nowrap">{formatPercent(busyLossRate)}</span>
@@ -42,7 +42,7 @@ function BusyLoad({ profile: { load, rate, busyLossRate } }: { profile: LinkProf
 function LongFlows({ profile: { longFlows, effectiveFlows, sizingFlows } }: { profile: LinkProfile }): ReactNode {
   const detail = longFlows && (
     <Detail of={longFlows}>
-      {formatFlows(longFlows.low)} to {formatFlows(longFlows.high)}
+      Typical count, likely {formatFlows(longFlows.low)} to {formatFlows(longFlows.high)}
       {effectiveFlows !== null && (
         <>
           ; <Term of="effectiveN">effective</Term> {formatFlows(effectiveFlows)}
@@ -64,6 +64,16 @@ function LongFlows({ profile: { longFlows, effectiveFlows, sizingFlows } }: { pr
   );
 }
 
+function Rtt({ profile: { rtt } }: { profile: LinkProfile }): ReactNode {
+  const spread = rtt.source !== "assumed" && rtt.maxMs > rtt.minMs;
+  const sentences = [
+    spread && `Paths from ${formatTime(rtt.minMs)} to ${formatTime(rtt.maxMs)}.`,
+    rtt.highMs > rtt.lowMs && `Sized for a mean of ${formatTime(rtt.lowMs)} to ${formatTime(rtt.highMs)}.`,
+  ];
+  const detail = <Detail of={rtt}>{sentences.filter(Boolean).join(" ")}</Detail>;
+  return <Stat label={<Term of="rtt">RTT</Term>} value={formatTime(rtt.ms)} detail={detail} />;
+}
+
 /** The answer in a line, with the way down to its evidence. */
 function Headline({ advice }: { advice: Advice }): ReactNode {
   return (
@@ -80,7 +90,7 @@ function Headline({ advice }: { advice: Advice }): ReactNode {
 }
 
 export function Figures({ advised: { profile, advice } }: { advised: AdvisedLink }): ReactNode {
-  const { rate, members, rtt, currentBuffer: buffer } = profile;
+  const { rate, members, currentBuffer: buffer } = profile;
   const enter = "Enter it in the link's settings.";
   return (
     <Card>
@@ -93,15 +103,7 @@ export function Figures({ advised: { profile, advice } }: { advised: AdvisedLink
         />
         <BusyLoad profile={profile} />
         <LongFlows profile={profile} />
-        <Stat
-          label={<Term of="rtt">RTT</Term>}
-          value={formatTime(rtt.ms)}
-          detail={
-            <Detail of={rtt}>
-              {rtt.maxMs > rtt.minMs && `Paths from ${formatTime(rtt.minMs)} to ${formatTime(rtt.maxMs)}`}
-            </Detail>
-          }
-        />
+        <Rtt profile={profile} />
         <Stat
           label={<Term of="buffer">Current buffer</Term>}
           value={buffer && formatBytes(buffer.bytes)}

@@ -35,7 +35,12 @@ export function useHistories(linkId: number): Histories {
   };
 }
 
-export function History({ query, week, rateBps }: Histories & { rateBps: number | null }): ReactNode {
+export function History({
+  query,
+  week,
+  rateBps,
+  members,
+}: Histories & { rateBps: number | null; members: number }): ReactNode {
   const [{ range, untilMs }, setView] = useSpan();
   const time = useTime();
   function shift(ranges: number): void {
@@ -53,7 +58,7 @@ export function History({ query, week, rateBps }: Histories & { rateBps: number 
   );
   const span =
     query.data &&
-    `${time.dateTime(query.data.fromMs)} to ${untilMs ? time.dateTime(query.data.toMs) : "now"}, in steps of ${formatTime(query.data.stepMs)}`;
+    `${time.dateTime(query.data.fromMs)} to ${untilMs ? time.dateTime(query.data.toMs) : "now"}, in steps of ${formatTime(query.data.stepMs)}${members > 1 ? `, for all ${members} members together` : ""}`;
   return (
     <>
       <Card title="Over time" description={span} actions={controls}>

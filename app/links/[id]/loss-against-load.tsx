@@ -28,7 +28,10 @@ export function LossAgainstLoad({ history, rateBps }: { history: LinkHistory; ra
     Math.max(0, ...points.map(({ x }) => x)),
     Math.max(0, ...points.map(({ y }) => y)),
   ];
-  const reading = highestLoss > 0 ? "Loss at low load points to bursts." : "No packet was lost in this range.";
+  const reading =
+    highestLoss > 0
+      ? "Loss near 100 % is congestion; any at low load would point to bursts."
+      : "No packet was lost in this range.";
   return (
     <Chart
       title={

@@ -111,7 +111,7 @@ export default function LinkPage(): ReactNode {
           <>
             <Standing link={link} />
             <Loaded query={advised}>{(reply) => <Figures advised={reply} />}</Loaded>
-            <History {...histories} rateBps={link.rateBps} />
+            <History {...histories} rateBps={link.rateBps} members={advised.data?.profile.members ?? 1} />
             <div id="advice" className="stack">
               <AdvicePanel linkId={id} />
             </div>

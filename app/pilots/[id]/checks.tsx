@@ -4,18 +4,19 @@ import { Card } from "@/app/_ui/card";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import { Ago } from "@/app/_ui/time";
 import { CHECK_NAMES, type Check, type PilotLink } from "@/lib/pilot/pilot";
+import { CHECK_RESULT_NAMES } from "@/lib/report/wording";
 
-const RESULTS: Record<Check["result"], [Tone, string]> = {
-  breach: ["danger", "Breached"],
-  doubt: ["warning", "In doubt"],
-  unknown: ["neutral", "Not known"],
-  pass: ["good", "Held"],
-  unmeasured: ["neutral", "Not measured"],
+const TONES: Record<Check["result"], Tone> = {
+  breach: "danger",
+  doubt: "warning",
+  unknown: "neutral",
+  pass: "good",
+  unmeasured: "neutral",
 };
 
 const COLUMNS: Column<Check>[] = [
   { header: "Check", cell: ({ id, explanation }) => <TwoLines first={CHECK_NAMES[id]} second={explanation} /> },
-  { header: "Result", cell: ({ result }) => <Badge tone={RESULTS[result][0]}>{RESULTS[result][1]}</Badge> },
+  { header: "Result", cell: ({ result }) => <Badge tone={TONES[result]}>{CHECK_RESULT_NAMES[result]}</Badge> },
 ];
 
 /** Of the last step that was judged. */

@@ -11,7 +11,7 @@ import type { PilotDetail } from "@/lib/services/pilots/views";
 import { VERDICT_TONES } from "../pilot-badge";
 import { ActionDialog } from "./action-dialog";
 
-function Standing({ pilot: { state, step, steps, verdict, reason } }: { pilot: PilotDetail }): ReactNode {
+function Standing({ pilot: { state, step, steps, verdict, reason, links } }: { pilot: PilotDetail }): ReactNode {
   if (verdict) {
     return (
       <Notice
@@ -22,10 +22,13 @@ function Standing({ pilot: { state, step, steps, verdict, reason } }: { pilot: P
       </Notice>
     );
   }
+  const first = links.every(({ commands }) => commands?.[0].set)
+    ? "Run step 1's commands on the router, then mark it applied."
+    : "Step 1 has no commands yet. Router commands, below, says what they need.";
   const inPlace = step > 0 ? `Step ${step}'s buffer is in place.` : "The buffer is as it was before the pilot.";
   return (
     <Notice tone={state === "finished" ? "good" : "info"} title={PILOT_STATE_NAMES[state]}>
-      {state === "planned" ? "Run step 1's commands on the router, then mark it applied." : inPlace}
+      {state === "planned" ? first : inPlace}
     </Notice>
   );
 }

@@ -4,6 +4,7 @@ import { Card } from "@/app/_ui/card";
 import { Table, TwoLines, type Column } from "@/app/_ui/table";
 import { useTime } from "@/app/_ui/time";
 import { linkLabel, type BusyFigures, type PilotLink } from "@/lib/pilot/pilot";
+import { breachBasis } from "@/lib/report/wording";
 import type { PilotDetail } from "@/lib/services/pilots/views";
 import { drainMs } from "@/lib/units/buffer";
 import { formatBytes, formatPercent, formatTime } from "@/lib/units/format";
@@ -67,7 +68,7 @@ export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }):
   ];
   const description = (
     <>
-      Measured on <Link href={`/links/${link.linkId}`}>{linkLabel(link)}</Link> in its busy periods.{" "}
+      Measured on <Link href={`/links/${link.linkId}`}>{linkLabel(link)}</Link> in its busy periods. {breachBasis(link)}{" "}
       {link.steps.every(({ predicted }) => predicted)
         ? "Predictions are the advice's. On a fast link they come from a smaller equivalent one, which understates utilization in small buffers."
         : "A step has no prediction until the link's advice has simulated its size."}

@@ -1,0 +1,59 @@
+import type { Advice, ObjectiveId } from "@/lib/advice/advice";
+import type { Objectives } from "@/lib/advice/objectives";
+import type { Check, PilotLink } from "@/lib/pilot/pilot";
+import { formatCount, formatNumber, formatPercent } from "@/lib/units/format";
+
+// The pages use these too, so that a report's figures and words equal theirs.
+
+/** Users notice this much, whatever a BDP buffer would lose. */
+const HEAVY_LOSS_RATE = 0.01;
+
+/** A mean count of flows: three figures, but no more than one decimal. */
+export const formatFlows = (count: number): string => formatNumber(Number(count.toFixed(count < 10 ? 1 : 0)));
+
+/** A run is too short to resolve more than a hundredth of a point. */
+export const formatSimulatedUtilization = (share: number): string => formatPercent(Number(share.toFixed(4)));
+
+/** How many times slower a simulated link was than the real one. */
+export const formatScale = (scale: number): string => (scale < 10 ? formatNumber(scale) : formatCount(scale));
+
+/** What the advice's size is, as a label and as a mark on a chart. It is advised only where a change is. */
+export function sizeNames({ verdict, current }: Pick<Advice, "verdict" | "current">): { label: string; mark: string } {
+  if (verdict === "no-buffer-fixes-this") return { label: "Best compromise", mark: "Compromise" };
+  if (verdict === "not-enough-evidence" && current) return { label: "Needed at worst", mark: "At worst" };
+  return { label: "Size needed", mark: verdict === "reduce" || verdict === "increase" ? "Advised" : "Needed" };
+}
+
+export interface Standing {
+  tone: "good" | "warning" | "danger";
+  label: string;
+  /** Why loss over the fixed limit still passes. */
+  excuse: string | null;
+}
+
+/** How a simulated outcome stands against the objectives. */
+export function standingOf(missed: ObjectiveId[], lossRate: number, objectives: Objectives): Standing {
+  if (missed.length > 0) return { tone: "danger", label: `Misses ${missed.join(", ")}`, excuse: null };
+  const { maxLossRate, maxLossOverBdp } = objectives;
+  if (lossRate <= maxLossRate || !maxLossOverBdp) return { tone: "good", label: "All met", excuse: null };
+  const excuse = `loss within ${formatNumber(maxLossOverBdp)} × a BDP buffer's`;
+  return lossRate < HEAVY_LOSS_RATE
+    ? { tone: "good", label: "All met", excuse }
+    : { tone: "warning", label: "All met, heavy loss", excuse };
+}
+
+export const CHECK_RESULT_NAMES: Record<Check["result"], string> = {
+  breach: "Breached",
+  doubt: "In doubt",
+  unknown: "Not known",
+  pass: "Held",
+  unmeasured: "Not measured",
+};
+
+/** Why a step's mean loss differs from the loss that its verdict quotes, where it may. */
+export function breachBasis({ steps }: PilotLink): string | null {
+  const checks = steps.flatMap(({ assessment }) => assessment?.checks ?? []);
+  return checks.some(({ id, result }) => id === "discards" && result === "breach")
+    ? "Loss here is the mean of all busy minutes; the verdict quotes those that it compared."
+    : null;
+}
