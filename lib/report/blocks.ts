@@ -37,7 +37,9 @@ export const table = (columns: Record<string, number>, rows: string[][]): Block[
     ? []
     : [{ type: "table", columns: Object.entries(columns).map(([heading, share]) => ({ heading, share })), rows }];
 
-export const figures = (...all: [label: string, value: string, detail?: string][]): Block => ({
+export type Figure = [label: string, value: string, detail?: string];
+
+export const figures = (...all: Figure[]): Block => ({
   type: "figures",
   figures: all.map(([label, value, detail = ""]) => ({ label, value, detail })),
 });

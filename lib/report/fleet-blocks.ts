@@ -1,24 +1,30 @@
-import { VERDICT_NAMES, VERDICTS } from "@/lib/advice/advice";
+import { VERDICT_NAMES, VERDICTS, type Advice } from "@/lib/advice/advice";
 import { describeObjectives, describeSize } from "@/lib/advice/wording";
 import { median, sum } from "@/lib/base/statistics";
-import { formatBytes, formatCount, formatNumber, formatRate, formatTime } from "@/lib/units/format";
+import { formatBytes, formatCount, formatRate, formatTime } from "@/lib/units/format";
 import { END_OF_PAGE_ONE, figures, heading, list, note, shown, table, text, type Block } from "./blocks";
 import { advisesChange } from "./link-blocks";
 import type { FleetReport, ReportedLink } from "./report";
+import { formatFlows } from "./wording";
 
 const FIRST_SHOWN = 5;
+
+const isUnsettled = ({ verdict, current }: Advice): boolean =>
+  verdict === "no-buffer-fixes-this" || (verdict === "not-enough-evidence" && current !== null);
 
 function linkTable(links: ReportedLink[]): Block[] {
   const assumed = (source: string | undefined): string => (source === "assumed" ? "*" : "");
   return table(
-    { Link: 2.7, Rate: 1.05, n: 0.7, RTT: 0.95, Buffer: 1.05, Needed: 1.1, Verdict: 1.3, Risk: 0.95, Data: 0.65 },
-    links.map(({ name, profile: { rate, longFlows, rtt, currentBuffer, quality }, advice }) => [
+    { Link: 2.7, Rate: 1.25, n: 0.7, RTT: 0.95, Buffer: 1.05, Needed: 1.1, Verdict: 1.3, Risk: 0.9, Data: 0.65 },
+    links.map(({ name, profile: { rate, members, longFlows, rtt, currentBuffer, quality }, advice }) => [
       name,
-      shown(rate?.bps, formatRate),
-      shown(longFlows?.estimate, formatNumber),
+      (members > 1 ? `${members} × ` : "") + shown(rate?.bps, formatRate),
+      shown(longFlows?.estimate, formatFlows),
       formatTime(rtt.ms) + assumed(rtt.source),
       shown(currentBuffer?.bytes, formatBytes) + assumed(currentBuffer?.source),
-      shown(advice.size?.bytes, formatBytes) + (advice.size && !advice.simulated ? "†" : ""),
+      shown(advice.size?.bytes, formatBytes) +
+        (advice.size && !advice.simulated ? "†" : "") +
+        (advice.size && isUnsettled(advice) ? "‡" : ""),
       VERDICT_NAMES[advice.verdict],
       advisesChange(advice) ? advice.risk.level : "–",
       quality.grade,
@@ -95,7 +101,7 @@ export function fleetBlocks({ links }: FleetReport): Block[] {
     ...END_OF_PAGE_ONE,
     heading("Every link, in the order to work in"),
     note(
-      "n is the typical count of long flows. * Assumed, not measured or entered. † From the rules alone, not simulated.",
+      "n is the typical count of long flows. For a bundle, n and the buffers are one member's. * Assumed, not measured or entered. † From the rules alone, not simulated. ‡ A compromise or a worst case, not a size to set.",
     ),
     ...linkTable(links),
     heading("Assumptions and data quality"),

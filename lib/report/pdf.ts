@@ -20,8 +20,10 @@ const STYLES = {
 } satisfies Record<string, Style>;
 
 const PADDING = 3.5;
-/** A heading is followed on its page by at least this much. */
-const KEEP_WITH_NEXT = 70;
+const HEADING_HEIGHT = 30;
+const CODE_TITLE_HEIGHT = 15;
+/** Room for the first lines of text, or a table's header and first row. */
+const OPENING_HEIGHT = 50;
 /** Keeps any one row, and the title, well within a page. */
 const MAX_TEXT_LENGTH = { cell: 700, title: 150 };
 
@@ -56,7 +58,8 @@ function drawTable(page: PdfPage, { columns, rows }: TableBlock): void {
 function drawFigures(page: PdfPage, figures: Extract<Block, { type: "figures" }>["figures"]): void {
   const width = (PAGE.width + 5) / figures.length - 5;
   const labelHeight = Math.max(...figures.map(({ label }) => page.heightOf(label, width - 12, STYLES.note)));
-  const height = labelHeight + (figures.some(({ detail }) => detail) ? 39 : 29);
+  const detailHeight = Math.max(...figures.map(({ detail }) => page.heightOf(detail, width - 8, STYLES.note)));
+  const height = labelHeight + detailHeight + 29;
   page.need(height);
   figures.forEach(({ label, value, detail }, at) => {
     const x = PAGE.left + at * (width + 5);
@@ -94,9 +97,11 @@ function drawChart(page: PdfPage, chart: Chart): void {
   page.y += CHART.height + 8;
 }
 
+const codeHeight = (page: PdfPage, code: string): number => page.heightOf(code, PAGE.width - 12, STYLES.code) + 9;
+
 function drawCode(page: PdfPage, title: string, code: string): void {
-  const height = page.heightOf(code, PAGE.width - 12, STYLES.code) + 9;
-  page.need(height + 15);
+  const height = codeHeight(page, code);
+  page.need(height + CODE_TITLE_HEIGHT);
   page.write(title, STYLES.column, 2);
   page.wash(PAGE.left, PAGE.width, height);
   page.put(code, PAGE.left + 6, page.y + 5, PAGE.width - 12, STYLES.code);
@@ -119,11 +124,20 @@ function drawBullet(page: PdfPage, item: string): void {
   page.write(item, STYLES.text, 3, 10);
 }
 
-function draw(page: PdfPage, block: Block): void {
+/** From `blocks[at]` to the first place where the page may turn. A heading stays with what follows it. */
+function unbrokenHeight(page: PdfPage, blocks: Block[], at: number): number {
+  const block = blocks.at(at);
+  if (block?.type === "heading" || block?.type === "subheading")
+    return HEADING_HEIGHT + unbrokenHeight(page, blocks, at + 1);
+  return block?.type === "code" ? CODE_TITLE_HEIGHT + codeHeight(page, block.code) : OPENING_HEIGHT;
+}
+
+function draw(page: PdfPage, blocks: Block[], at: number): void {
+  const block = blocks[at];
   switch (block.type) {
     case "heading":
     case "subheading":
-      if (!page.need(KEEP_WITH_NEXT) && page.y > PAGE.top) page.y += block.type === "heading" ? 9 : 3;
+      if (!page.need(unbrokenHeight(page, blocks, at)) && page.y > PAGE.top) page.y += block.type === "heading" ? 9 : 3;
       return page.write(block.text, STYLES[block.type], 5);
     case "decision":
     case "text":
@@ -150,7 +164,8 @@ export function renderPdf(report: Report): Promise<Buffer> {
   const page = new PdfPage(report.title, report.madeAtMs);
   page.write(cut(report.title, MAX_TEXT_LENGTH.title), STYLES.title, 2);
   page.write(subtitleOf(report), STYLES.note, 3);
-  for (const block of blocksOf(report)) draw(page, block);
+  const blocks = blocksOf(report);
+  for (const at of blocks.keys()) draw(page, blocks, at);
 
   const { count } = page.doc.bufferedPageRange();
   const footer = page.replaced

@@ -16,6 +16,7 @@ import { END_OF_PAGE_ONE, figures, heading, list, note, subheading, table, text,
 import { assumptions, evidence } from "./link-blocks";
 import type { PilotReport } from "./report";
 import { commandBlocks, stepsTable } from "./step-blocks";
+import { CHECK_RESULT_NAMES } from "./wording";
 
 function decision(pilot: Pilot): Block[] {
   const standing = standingStep(pilot);
@@ -26,7 +27,7 @@ function decision(pilot: Pilot): Block[] {
   const inPlace =
     standing < 0
       ? "No step is in place: the buffer is as it was."
-      : `Step ${standing + 1} of ${pilot.steps.length} is in place.`;
+      : `Step ${standing + 1} of ${pilot.steps.length} is in place${pilot.state === "running" && judged?.verdict === "roll-back" ? ", and is to be rolled back" : ""}.`;
   return [
     heading(`Decision: ${name.toLowerCase()}`),
     { type: "decision", text: inPlace },
@@ -44,7 +45,8 @@ function gain(pilot: Pilot): Block {
   const savedMs = links
     .map((link) => drainMs(link.rateBps, link.fromBytes - targetOf(link)))
     .toSorted((a, b) => Math.abs(b) - Math.abs(a))[0];
-  const scope = links.length > 1 ? `over ${links.length} links` : "";
+  const perMember = links[0].members > 1 ? `on each of ${links[0].members} members` : "";
+  const scope = links.length > 1 ? `over ${links.length} links` : perMember;
   return figures(
     ["Buffer before", formatBytes(total(({ fromBytes }) => fromBytes)), scope],
     [
@@ -56,7 +58,7 @@ function gain(pilot: Pilot): Block {
     [
       savedMs >= 0 ? "Delay saved at the target" : "Delay added at the target",
       formatTime(Math.abs(savedMs)),
-      scope ? "at most, with a full queue" : "with a full queue",
+      links.length > 1 ? "at most, with a full queue" : "with a full queue",
     ],
   );
 }
@@ -66,7 +68,7 @@ function checks({ steps }: PilotLink): Block[] {
     (assessment?.checks ?? []).map(({ id, result, explanation }) => [
       String(index + 1),
       CHECK_NAMES[id],
-      result,
+      CHECK_RESULT_NAMES[result],
       explanation,
     ]),
   );

@@ -2,7 +2,8 @@ import { STEP_VERDICT_NAMES, type BusyFigures, type PilotLink } from "@/lib/pilo
 import { commandsFor } from "@/lib/pilot/plan";
 import { drainMs } from "@/lib/units/buffer";
 import { formatBytes, formatPercent, formatTime } from "@/lib/units/format";
-import { list, shown, subheading, table, text, type Block } from "./blocks";
+import { list, note, shown, subheading, table, text, type Block } from "./blocks";
+import { breachBasis } from "./wording";
 
 const FIGURES: [keyof BusyFigures, (value: number) => string][] = [
   ["utilization", formatPercent],
@@ -11,7 +12,8 @@ const FIGURES: [keyof BusyFigures, (value: number) => string][] = [
 ];
 
 /** Busy-period figures, observed above predicted. */
-export function stepsTable({ rateBps, fromBytes, baseline, steps }: PilotLink): Block[] {
+export function stepsTable(link: PilotLink): Block[] {
+  const { rateBps, fromBytes, baseline, steps } = link;
   const size = (bytes: number): string => `${formatBytes(bytes)} (${formatTime(drainMs(rateBps, bytes))})`;
   const cells = (observed?: BusyFigures | null, predicted?: BusyFigures): string[] =>
     FIGURES.map(
@@ -20,15 +22,20 @@ export function stepsTable({ rateBps, fromBytes, baseline, steps }: PilotLink): 
           .filter(Boolean)
           .join("\n") || "–",
     );
-  return table({ Step: 0.8, Buffer: 1.5, "Busy utilization": 1.4, Loss: 1.5, "Queueing delay": 1.5, Verdict: 1 }, [
-    ["Before", size(fromBytes), ...cells(baseline), ""],
-    ...steps.map(({ bytes, predicted, assessment }, index) => [
-      `Step ${index + 1}`,
-      size(bytes),
-      ...cells(assessment?.observed, predicted?.busy),
-      assessment ? STEP_VERDICT_NAMES[assessment.verdict] : "not applied",
-    ]),
-  ]);
+  const figures = table(
+    { Step: 0.8, Buffer: 1.5, "Busy utilization": 1.4, Loss: 1.5, "Queueing delay": 1.5, Verdict: 1 },
+    [
+      ["Before", size(fromBytes), ...cells(baseline), ""],
+      ...steps.map(({ bytes, predicted, assessment }, index) => [
+        `Step ${index + 1}`,
+        size(bytes),
+        ...cells(assessment?.observed, predicted?.busy),
+        assessment ? STEP_VERDICT_NAMES[assessment.verdict] : "not applied",
+      ]),
+    ],
+  );
+  const basis = breachBasis(link);
+  return basis ? [...figures, note(basis)] : figures;
 }
 
 export function commandBlocks(link: PilotLink): Block[] {
@@ -51,6 +58,8 @@ export function commandBlocks(link: PilotLink): Block[] {
     ]),
     ...code("Verify, after each", steps[0].verify),
     subheading("Before you paste"),
-    ...list([...new Set([...wanting, ...steps.flatMap(({ notes }) => notes)])]),
+    ...list(
+      [...new Set([...wanting, ...steps.flatMap(({ notes }) => notes)])].map((each) => each.replaceAll("`", '"')),
+    ),
   ];
 }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { tightestSituation } from "@/app/_advice/tightest-situation";
 import { axisUpToFull, linearAxis, logAxis, scaleOf, thinned } from "@/app/_chart/axes";
 import { standingAlone } from "@/app/_chart/series";
 import { evenTicks } from "@/lib/report/ticks";
@@ -23,4 +24,14 @@ test("a value between gaps, or between a gap and an end, is marked by itself", (
 
 test("crowded ticks are thinned evenly", () => {
   expect(thinned([0, 1, 2, 3, 4], scaleOf(linearAxis(0, 4, String), 0, 40), 15)).toEqual([0, 2, 4]);
+});
+
+test("the advice's curves open on the situation that comes closest to the objective that set the size", () => {
+  const situations = [
+    { id: "observed", saturated: false, allowedLossRate: 0.00145, atSize: { utilization: 0.6, lossRate: 0.00133 } },
+    { id: "failover", saturated: true, allowedLossRate: 0.00645, atSize: { utilization: 1, lossRate: 0.0046 } },
+    { id: "saturated", saturated: true, allowedLossRate: 0.00159, atSize: { utilization: 0.995, lossRate: 0.00113 } },
+  ];
+  expect(tightestSituation({ situations, setBy: "loss" })?.id).toBe("observed");
+  expect(tightestSituation({ situations, setBy: "utilization" })?.id).toBe("saturated");
 });

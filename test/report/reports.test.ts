@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { renderCsv } from "@/lib/report/csv";
 import { renderHtml } from "@/lib/report/html";
 import { renderPdf } from "@/lib/report/pdf";
+import { standingOf } from "@/lib/report/wording";
 import { formatBytes } from "@/lib/units/format";
 import { bufferwise, bufferwiseJson } from "@/bench/support/cli";
 import { statedLink } from "../support/links";
@@ -34,6 +35,51 @@ test("the HTML keeps markup as text, and refers to nothing outside itself", () =
   const html = renderHtml({ ...fleet(['<img src=x onerror="alert(1)">']), title: "</title><script>" });
   expect(html).toContain("&#60;img src=x");
   expect(html).not.toMatch(/<(img|script|link)|https?:|url\(/);
+});
+
+describe("a link's report", () => {
+  const textOf = ({ profile = {}, advice = {}, plan = null }) =>
+    renderHtml({
+      kind: "link",
+      title: "Link",
+      madeAtMs: 0,
+      notices: [],
+      link: { id: 1, name: "a", profile: { ...link.profile, ...profile }, advice: { ...link.advice, ...advice } },
+      plan,
+    })
+      .replace(/<[^>]+>/g, " ")
+      .replaceAll("&#39;", "'")
+      .replace(/\s+/g, " ");
+
+  test("tells predicted loss from measured loss", () => {
+    const effect = { ...link.advice.effect, observedLossRate: { before: 0.003, after: 0.004 } };
+    const text = textOf({ profile: { busyLossRate: 0.001 }, advice: { effect } });
+    expect(text).toContain("Predicted loss, busy hour 0.4 % 0.3 % at today's size");
+    expect(text).toContain("Measured loss in the link's busy periods is 0.1 %");
+  });
+
+  test("neither calls a compromise needed nor rates the risk of a change that it does not advise", () => {
+    const text = textOf({ advice: { verdict: "no-buffer-fixes-this" } });
+    expect(text).toContain("Best compromise");
+    expect(text).not.toMatch(/Size needed|Risk (Low|Medium|High)/);
+  });
+
+  test("says when the steps of an open pilot lead elsewhere than its decision", () => {
+    const planTo = (bytes: number) => ({ rateBps: 10e9, fromBytes: 125e6, platform: null, steps: [{ bytes }] });
+    expect(textOf({ plan: planTo(2.5e6) })).toContain("lead from 125 MB to 2.5 MB. They do not carry out the decision");
+    expect(textOf({ plan: planTo(link.advice.size.bytes) })).not.toContain("do not carry out");
+  });
+});
+
+test("a fleet report gives a bundle's members, and counts flows as the pages do", () => {
+  const profile = { ...link.profile, members: 4, longFlows: { ...link.profile.longFlows, estimate: 50.7 } };
+  const html = renderHtml({ ...fleet([]), links: [{ id: 1, name: "a", ...link, profile }] });
+  expect(html).toContain("<td>4 × 10 Gb/s</td><td>51</td>");
+});
+
+test("heavy loss is no clean pass, even where a BDP buffer would lose as much", () => {
+  const tones = [0.0005, 0.002, 0.27].map((lossRate) => standingOf([], lossRate, link.advice.objectives).tone);
+  expect(tones).toEqual(["good", "good", "warning"]);
 });
 
 describe.skipIf(lacks("pdftotext"))("the PDF", () => {
