@@ -56,7 +56,7 @@ export function Curves({ advice, situation }: { advice: Advice; situation: Check
   const { minUtilization, maxQueueDelayMs } = advice.objectives;
   const shared = { advice, situation };
   return (
-    <div className="columns" style={{ "--column": "260px" } as object}>
+    <div className="columns charts" style={{ "--column": "260px" } as object}>
       <Curve
         {...shared}
         title="Utilization"

@@ -22,6 +22,7 @@ export function Section({ title, children }: { title: ReactNode; children: React
 
 const described = <Row extends { name: string; description: string }>(header: string): Column<Row> => ({
   header,
+  ownLine: true,
   cell: ({ name, description }) => (
     <TwoLines first={name} second={<span className={styles.prose}>{description}</span>} />
   ),
@@ -38,7 +39,11 @@ export function TradeOff({ advice: { tradeOff, alternatives, objectives } }: { a
             rows={tradeOff}
             rowKey={({ name }) => name}
             columns={[
-              { header: "Buffer", cell: ({ name, size }) => <TwoLines first={name} second={describeSize(size)} /> },
+              {
+                header: "Buffer",
+                ownLine: true,
+                cell: ({ name, size }) => <TwoLines first={name} second={describeSize(size)} />,
+              },
               ...outcomeColumns<Advice["tradeOff"][number]>(objectives, ({ worst }) => worst),
             ]}
           />
@@ -103,13 +108,14 @@ export function Unknowns({ advice: { unknowns } }: { advice: Advice }): ReactNod
         rowKey={({ id }) => id}
         highlight={(unknown) => unknown === unknowns[0]}
         columns={[
-          { header: "Unknown", cell: ({ name, range }) => <TwoLines first={name} second={range} /> },
+          { header: "Unknown", ownLine: true, cell: ({ name, range }) => <TwoLines first={name} second={range} /> },
           {
-            header: "Size for that situation",
+            header: "Size when saturated",
             cell: ({ lowBytes, highBytes }) => [...new Set([lowBytes, highBytes].map(formatBytes))].join(" to "),
           },
           {
             header: "How to measure it",
+            ownLine: true,
             cell: ({ howToMeasure }) => <span className={`muted small ${styles.prose}`}>{howToMeasure}</span>,
           },
         ]}

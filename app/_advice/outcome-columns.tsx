@@ -30,6 +30,7 @@ export function outcomeColumns<Row extends { missed: ObjectiveId[] }>(
     },
     {
       header: "Objectives",
+      ownLine: true,
       cell: (row) => <Met {...standingOf(row.missed, outcomeOf(row).lossRate, objectives)} />,
     },
   ];

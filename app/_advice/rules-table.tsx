@@ -69,13 +69,17 @@ export function RulesTable({ rules, advice }: { rules: RuleResult[]; advice: Adv
   ];
   const shown = (value: number | null, format: (value: number) => string) => (value === null ? null : format(value));
   const columns: Column<Row>[] = [
-    { header: "Rule", cell: (row) => <Name {...row} /> },
+    { header: "Rule", ownLine: true, cell: (row) => <Name {...row} /> },
     { header: "Size", cell: ({ bytes }) => shown(bytes, formatBytes), numeric: true },
     { header: "Packets", cell: ({ packets }) => shown(packets, formatCount), numeric: true, secondary: true },
     { header: "Time", cell: ({ ms }) => shown(ms, formatTime), numeric: true },
     scaleColumn(rows, current?.bytes),
     { header: "Holds here?", cell: (row) => <Holds {...row} /> },
-    { header: "Why", cell: ({ reason }) => <span className={`muted small ${styles.prose}`}>{reason}</span> },
+    {
+      header: "Why",
+      ownLine: true,
+      cell: ({ reason }) => reason && <span className={`muted small ${styles.prose}`}>{reason}</span>,
+    },
   ];
   return (
     <Table label="Sizing rules" columns={columns} rows={rows} rowKey={({ id }) => id} highlight={({ rule }) => !rule} />

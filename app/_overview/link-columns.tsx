@@ -105,7 +105,7 @@ export const linkColumns = (trends: Map<number, TrendPoint[]>, rangeName: string
   { header: "Link", sort: "device", cell: (link) => <LinkName link={link} /> },
   {
     header: "Trend",
-    secondary: true,
+    wideOnly: true,
     cell: (link) => <Trend points={trends.get(link.id)} rateBps={link.rateBps} rangeName={rangeName} />,
   },
   {
@@ -119,7 +119,7 @@ export const linkColumns = (trends: Map<number, TrendPoint[]>, rangeName: string
     header: <Term of="n">n</Term>,
     sort: "-flows",
     numeric: true,
-    secondary: true,
+    wideOnly: true,
     cell: ({ longFlows: n }) =>
       n && (
         <TwoLines
@@ -132,7 +132,7 @@ export const linkColumns = (trends: Map<number, TrendPoint[]>, rangeName: string
     header: <Term of="rtt">RTT</Term>,
     sort: "-rtt",
     numeric: true,
-    secondary: true,
+    wideOnly: true,
     cell: ({ rtt }) => rtt && <TwoLines first={formatTime(rtt.ms)} second={rtt.source} />,
   },
   { header: <Term of="buffer">Buffer</Term>, sort: "-buffer", numeric: true, secondary: true, cell: buffer },

@@ -9,9 +9,11 @@ import { Card } from "../_ui/card";
 import { RangePicker } from "../_ui/range-picker";
 import { Empty, Loaded } from "../_ui/states";
 import { Pager, Table } from "../_ui/table";
+import { counted } from "../_ui/words";
 import type { GET } from "../api/v1/load-trends/route";
 import { Filters } from "./filters";
 import { linkColumns } from "./link-columns";
+import styles from "./link-list.module.css";
 import { NO_FILTERS } from "./reads";
 import { useView, type LinksQuery } from "./view";
 
@@ -51,8 +53,16 @@ export function LinkList({ overview, query }: { overview: Overview; query: Links
     <Card
       flush
       title={view.wall ? undefined : "Links"}
-      description={`Each trend is the peak load over the last ${rangeName}, marked underneath where packets were lost.`}
-      actions={<RangePicker value={range} onChange={(range) => setView({ range })} />}
+      description={
+        <span className={styles.ofTrend}>
+          Each trend is the peak load over the last {rangeName}, marked underneath where packets were lost.
+        </span>
+      }
+      actions={
+        <div className={styles.ofTrend}>
+          <RangePicker value={range} onChange={(range) => setView({ range })} />
+        </div>
+      }
     >
       {!view.wall && <Filters overview={overview} />}
       <Loaded query={query}>
@@ -67,6 +77,11 @@ export function LinkList({ overview, query }: { overview: Overview; query: Links
               onSort={(sort) => setView({ sort, offset: "0" })}
               empty={<NoLinks />}
             />
+            {view.wall && page.total > links.length && (
+              <p className={`muted small ${styles.cutOff}`}>
+                The first {links.length} of {counted(page.total, "link")}.
+              </p>
+            )}
             {!view.wall && <Pager page={page} onChange={(offset) => setView({ offset: String(offset) })} />}
           </>
         )}

@@ -29,6 +29,17 @@ interface TileProps {
   onPress: () => void;
 }
 
+/** Cut short before the port's number, which is what tells one link from the next. */
+function PortName({ name }: { name: string }): ReactNode {
+  const port = /\d[\d/.:]{0,11}$/.exec(name)?.[0] ?? "";
+  return (
+    <>
+      <span className={styles.stem}>{name.slice(0, name.length - port.length)}</span>
+      {port}
+    </>
+  );
+}
+
 function Tile({ title, meaning, tone, icon: Icon, count, items, none, pressed, onPress }: TileProps): ReactNode {
   return (
     <section className={styles.tile} data-tone={count ? tone : "neutral"} aria-label={title}>
@@ -42,8 +53,8 @@ function Tile({ title, meaning, tone, icon: Icon, count, items, none, pressed, o
       <ul className={styles.items}>
         {items.map(({ href, name, figure }) => (
           <li key={href}>
-            <Link href={href} title={name}>
-              {name}
+            <Link href={href} title={name} aria-label={name}>
+              <PortName name={name} />
             </Link>
             <span>{figure}</span>
           </li>

@@ -1,6 +1,6 @@
 "use client";
 import { Check, Copy } from "lucide-react";
-import { useRef, useState, type ReactNode } from "react";
+import { Fragment, useRef, useState, type ReactNode } from "react";
 import { Button } from "./button";
 import styles from "./messages.module.css";
 
@@ -26,7 +26,12 @@ export function CodeBlock({ title, code }: { title: string; code: string }): Rea
         </Button>
       </figcaption>
       <pre ref={text} tabIndex={0}>
-        {code}
+        {code.split("\n").map((line, index) => (
+          <Fragment key={index}>
+            {index > 0 && "\n"}
+            <span>{line}</span>
+          </Fragment>
+        ))}
       </pre>
     </figure>
   );

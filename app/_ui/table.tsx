@@ -12,6 +12,10 @@ export interface Column<Row> {
   numeric?: boolean;
   /** Left out at phone width. */
   secondary?: boolean;
+  /** Left out below a laptop's width. */
+  wideOnly?: boolean;
+  /** At phone width it takes a line of its own, with no header, and the other columns share one. */
+  ownLine?: boolean;
   /** The order that a first click asks for: `name`, or `-load` for descending. */
   sort?: string;
 }
@@ -30,10 +34,17 @@ interface TableProps<Row> extends Sorting {
   empty?: ReactNode;
 }
 
+const layoutOf = <Row,>({ numeric, secondary, wideOnly, ownLine }: Column<Row>) => ({
+  "data-numeric": numeric,
+  "data-secondary": secondary,
+  "data-wide-only": wideOnly,
+  "data-own-line": ownLine,
+});
+
 const reversed = (sort: string): string => (sort.startsWith("-") ? sort.slice(1) : `-${sort}`);
 
 function Header<Row>({ column, sort = "", onSort }: Sorting & { column: Column<Row> }): ReactNode {
-  const { header, numeric, secondary, sort: first } = column;
+  const { header, sort: first } = column;
   const active = first !== undefined && [first, reversed(first)].includes(sort);
   const direction = sort.startsWith("-") ? "descending" : "ascending";
   const Icon = active ? { ascending: ArrowUp, descending: ArrowDown }[direction] : ChevronsUpDown;
@@ -49,7 +60,7 @@ function Header<Row>({ column, sort = "", onSort }: Sorting & { column: Column<R
     </button>
   );
   return (
-    <th scope="col" data-numeric={numeric} data-secondary={secondary} aria-sort={active ? direction : undefined}>
+    <th scope="col" {...layoutOf(column)} aria-sort={active ? direction : undefined}>
       {(!button || typeof header !== "string") && header}
       {button}
     </th>
@@ -60,7 +71,7 @@ export function Table<Row>({ label, columns, rows, rowKey, highlight, empty, ...
   if (rows.length === 0 && empty) return empty;
   return (
     <div className={styles.scroller} role="group" aria-label={label} tabIndex={0}>
-      <table className={styles.table} aria-label={label}>
+      <table className={styles.table} aria-label={label} data-stacked={columns.some(({ ownLine }) => ownLine)}>
         <thead>
           <tr>
             {columns.map((column, index) => (
@@ -71,9 +82,9 @@ export function Table<Row>({ label, columns, rows, rowKey, highlight, empty, ...
         <tbody>
           {rows.map((row, rowIndex) => (
             <tr key={rowKey(row, rowIndex)} data-highlight={highlight?.(row)}>
-              {columns.map(({ cell, numeric, secondary }, index) => (
-                <td key={index} data-numeric={numeric} data-secondary={secondary}>
-                  {cell(row) ?? <span className="muted">–</span>}
+              {columns.map((column, index) => (
+                <td key={index} {...layoutOf(column)}>
+                  {column.cell(row) ?? <span className="muted">–</span>}
                 </td>
               ))}
             </tr>

@@ -42,7 +42,7 @@ function basisOf({ recommendation, verdict, profile: { currentBuffer } }: Analys
 }
 
 const COLUMNS: Column<AnalysedLink>[] = [
-  { header: "Link", cell: ({ name }) => name },
+  { header: "Link", ownLine: true, cell: ({ name }) => name },
   {
     header: "Load",
     numeric: true,
@@ -58,7 +58,6 @@ const COLUMNS: Column<AnalysedLink>[] = [
   },
   {
     header: <Term of="rtt">RTT</Term>,
-    secondary: true,
     cell: ({ rtt }) => (
       <>
         {formatTime(rtt.ms)} <ProvenanceLabel of={{ source: rtt.source }} />
@@ -72,7 +71,7 @@ const COLUMNS: Column<AnalysedLink>[] = [
     numeric: true,
     cell: (link) => <TwoLines first={describeRecommendation(link)} second={basisOf(link)} />,
   },
-  { header: "Verdict", secondary: true, cell: ({ verdict }) => verdict && <VerdictBadge verdict={verdict} /> },
+  { header: "Verdict", ownLine: true, cell: ({ verdict }) => verdict && <VerdictBadge verdict={verdict} /> },
   { header: "Data", secondary: true, cell: ({ profile }) => GRADES[profile.quality.grade] },
 ];
 

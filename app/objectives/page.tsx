@@ -28,9 +28,8 @@ const figureColumns = <Row extends { objectives: Objectives }>(): Column<Row>[] 
     header: <Term of="utilization">Utilization</Term>,
     cell: ({ objectives }) => formatPercent(objectives.minUtilization),
     numeric: true,
-    secondary: true,
   },
-  { header: <Term of="loss">Loss</Term>, cell: ({ objectives }) => describeLoss(objectives), secondary: true },
+  { header: <Term of="loss">Loss</Term>, cell: ({ objectives }) => describeLoss(objectives) },
   {
     header: <Term of="queueingDelay">Delay</Term>,
     cell: ({ objectives: { maxQueueDelayMs } }) =>
@@ -64,6 +63,7 @@ export default function ObjectivesPage(): ReactNode {
   const mayEdit = useSession().can("operator");
   const actions: Column<NamedAssignment> = {
     header: <span className="visually-hidden">Actions</span>,
+    ownLine: true,
     cell: (row) => (
       <div className="row tight nowrap">
         <Button
@@ -105,8 +105,8 @@ export default function ObjectivesPage(): ReactNode {
                 rows={assignments}
                 rowKey={({ scope, target }) => `${scope} ${target}`}
                 columns={[
-                  { header: "Applies to", cell: (row) => <Target {...row} /> },
-                  { header: "Preset", cell: ({ preset }) => (preset ? PRESETS[preset].name : "Own") },
+                  { header: "Applies to", ownLine: true, cell: (row) => <Target {...row} /> },
+                  { header: "Preset", ownLine: true, cell: ({ preset }) => (preset ? PRESETS[preset].name : "Own") },
                   ...figureColumns<NamedAssignment>(),
                   ...(mayEdit ? [actions] : []),
                 ]}
@@ -119,7 +119,11 @@ export default function ObjectivesPage(): ReactNode {
                 rows={presets}
                 rowKey={({ id }) => id}
                 columns={[
-                  { header: "Preset", cell: ({ name, purpose }) => <TwoLines first={name} second={purpose} /> },
+                  {
+                    header: "Preset",
+                    ownLine: true,
+                    cell: ({ name, purpose }) => <TwoLines first={name} second={purpose} />,
+                  },
                   ...figureColumns<(typeof presets)[number]>(),
                 ]}
               />

@@ -17,7 +17,7 @@ export function AuditLog(): ReactNode {
   const columns: Column<Reply["entries"][number]>[] = [
     { header: "When", cell: ({ atMs }) => time.dateTime(atMs) },
     { header: "Who", cell: ({ actor }) => actor },
-    { header: "What", cell: ({ action, detail }) => <TwoLines first={action} second={detail} /> },
+    { header: "What", ownLine: true, cell: ({ action, detail }) => <TwoLines first={action} second={detail} /> },
     { header: "Where", cell: ({ path }) => path || "command line", secondary: true },
   ];
   const empty = <Empty title="No changes yet">Each change is listed here, with who made it.</Empty>;

@@ -13,12 +13,16 @@ const figureColumn = (
 ): Column<SweepPoint> => ({
   header,
   numeric: true,
-  cell: (point) => <TwoLines first={format(point[figure].mean)} second={formatRange(point[figure], format)} />,
+  cell: (point) => {
+    const [mean, range] = [format(point[figure].mean), formatRange(point[figure], format)];
+    return <TwoLines first={mean} second={range !== `${mean} to ${mean}` && range} />;
+  },
 });
 
 const COLUMNS: Column<SweepPoint>[] = [
   {
     header: "Buffer",
+    ownLine: true,
     cell: ({ buffer }) => (
       <TwoLines
         first={formatBytes(buffer.bytes)}
@@ -32,6 +36,7 @@ const COLUMNS: Column<SweepPoint>[] = [
   { ...figureColumn("99th percentile", "queueDelayP99Ms", formatTime), secondary: true },
   {
     header: "Basis",
+    ownLine: true,
     cell: ({ preview, seeds }) =>
       preview ? <Badge tone="warning">Preview</Badge> : `Full scale, ${seeds} ${seeds === 1 ? "seed" : "seeds"}`,
   },
@@ -40,6 +45,7 @@ const COLUMNS: Column<SweepPoint>[] = [
 export function PointsTable({ sweep }: { sweep: Sweep }): ReactNode {
   const verdict: Column<SweepPoint> = {
     header: "Objectives",
+    ownLine: true,
     cell: (point) => (
       <Badge tone={verdictOn(sweep, point) === "met" ? "good" : "danger"}>{verdictOn(sweep, point)}</Badge>
     ),

@@ -48,7 +48,7 @@ export function Results({ simulation, link }: { simulation: Simulation; link: Ad
           </Notice>
         ))}
         {points.length > 0 && (
-          <div className="columns">
+          <div className="columns charts">
             <CurveChart
               {...curves}
               name="Utilization"

@@ -87,7 +87,7 @@ export function RunDetails({ scenario, points }: { scenario: Scenario; points: S
           }))}
         />
       ))}
-      <div className="columns">
+      <div className="columns charts">
         {chartsOf(chosen.firstRun, scenario.traces.intervalMs).map((chart) => (
           <FigureChart key={chart.title} chart={chart} />
         ))}

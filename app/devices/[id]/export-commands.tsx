@@ -2,6 +2,7 @@ import { useState, type ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
 import { Card } from "@/app/_ui/card";
 import { CodeBlock } from "@/app/_ui/code-block";
+import { CommandNotes } from "@/app/_ui/command-notes";
 import { SelectField, TextField } from "@/app/_ui/fields";
 import { Loaded } from "@/app/_ui/states";
 import type { GET } from "@/app/api/v1/devices/[id]/export-commands/route";
@@ -52,11 +53,7 @@ export function ExportCommands({ device }: { device: ListedDevice }): ReactNode 
           {({ format, port, text, notes }) => (
             <>
               <CodeBlock title={`${format} to UDP port ${port}`} code={text} />
-              <ul className="muted small">
-                {notes.map((note) => (
-                  <li key={note}>{note}</li>
-                ))}
-              </ul>
+              <CommandNotes notes={notes} />
             </>
           )}
         </Loaded>

@@ -11,7 +11,7 @@ const known = (value: number | null, format: (value: number) => string): string 
   value === null ? null : format(value);
 
 const COLUMNS: Column<Queue>[] = [
-  { header: "Queue", cell: (queue) => <TwoLines first={queue.name} second={queue.caveat} /> },
+  { header: "Queue", ownLine: true, cell: (queue) => <TwoLines first={queue.name} second={queue.caveat} /> },
   {
     header: "Limit",
     cell: ({ limit }) =>

@@ -8,11 +8,12 @@ import { type Column, Table } from "@/app/_ui/table";
 import type { Figure, Finding } from "@/lib/sim/papers/figure";
 
 const COLUMNS: Column<Finding>[] = [
-  { header: "Finding", cell: ({ what }) => what },
+  { header: "Finding", ownLine: true, cell: ({ what }) => what },
   { header: "The paper", cell: ({ paper }) => paper },
   { header: "This run", cell: ({ ours }) => ours },
   {
     header: "Verdict",
+    ownLine: true,
     cell: ({ agrees }) => <Badge tone={agrees ? "good" : "warning"}>{agrees ? "Agrees" : "Differs"}</Badge>,
   },
 ];
@@ -29,7 +30,7 @@ export function Findings({ figure, isChanged }: { figure: Figure; isChanged: boo
         <Table label="Findings" columns={COLUMNS} rows={figure.findings} rowKey={({ what }) => what} />
       </Card>
       <Card title="Charts" description="From one seed.">
-        <div className="columns">
+        <div className="columns charts">
           {figure.charts.map((chart) => (
             <FigureChart key={chart.title} chart={chart} />
           ))}

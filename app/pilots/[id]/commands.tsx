@@ -2,6 +2,7 @@ import { useState, type ReactNode } from "react";
 import { Button } from "@/app/_ui/button";
 import { Card } from "@/app/_ui/card";
 import { CodeBlock } from "@/app/_ui/code-block";
+import { CommandNotes } from "@/app/_ui/command-notes";
 import { Notice } from "@/app/_ui/notice";
 import { useSession } from "@/app/_ui/session";
 import { Segmented } from "@/app/_ui/tabs";
@@ -26,16 +27,14 @@ function Script({ commands }: { commands: QueueCommands }): ReactNode {
           No vendor source confirms the lines marked UNCONFIRMED. Check them before you paste.
         </Notice>
       )}
-      <div className="columns">
-        {set && <CodeBlock title="Set" code={set} />}
-        {rollback && <CodeBlock title="Roll back" code={rollback} />}
-      </div>
+      {(set || rollback) && (
+        <div className="columns">
+          {set && <CodeBlock title="Set" code={set} />}
+          {rollback && <CodeBlock title="Roll back" code={rollback} />}
+        </div>
+      )}
       {verify && <CodeBlock title="Verify" code={verify} />}
-      <ul className="muted small">
-        {notes.map((note) => (
-          <li key={note}>{note}</li>
-        ))}
-      </ul>
+      <CommandNotes notes={notes} />
     </>
   );
 }

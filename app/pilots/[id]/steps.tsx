@@ -55,7 +55,7 @@ export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }):
     }),
   ];
   const columns: Column<Row>[] = [
-    { header: "Step", cell: ({ name, when }) => <TwoLines first={name} second={when} /> },
+    { header: "Step", ownLine: true, cell: ({ name, when }) => <TwoLines first={name} second={when} /> },
     {
       header: "Buffer",
       numeric: true,

@@ -22,7 +22,7 @@ export function ChosenLink({ linkId, onRemove, target }: ChosenLinkProps): React
   const advised = advice?.verdict === "reduce" || advice?.verdict === "increase" ? advice.size : null;
   return (
     <div className="stack">
-      <div className="row spread">
+      <div className="row spread" style={{ flexWrap: "nowrap" }}>
         <div>
           <strong>{name}</strong>
           {target && advice && <div className="muted">{advice.headline}</div>}
