@@ -151,7 +151,7 @@ export function Tiles({ overview }: { overview: Overview }): ReactNode {
           <Tile
             key={id}
             {...look}
-            count={overview[id].count}
+            count={overview.monitored > 0 ? overview[id].count : null}
             items={items}
             pressed={pressed}
             onPress={() => setView({ ...next, search: "", offset: "0" })}
