@@ -10,6 +10,7 @@ type Doubt = [ceiling: "low" | "medium", reason: string];
 const WIDE_FLOW_RANGE = 3;
 /** A much smaller link has too few flows to stand for the real one closely: its answer moves with the seed. */
 const MAX_TRUSTED_SCALE = 10;
+const MAX_REPLACED_SCALE = 2;
 
 function inputDoubts({ rtt, rate, longFlows, currentBuffer, quality, observedMs }: LinkProfile): Doubt[] {
   const doubts: Doubt[] = [];
@@ -49,10 +50,24 @@ function modelDoubts(situations: CheckedSituation[], check: ModelCheck): Doubt[]
   return doubts;
 }
 
-const BBR_DOUBT: Doubt = [
-  "medium",
-  "BBR flows may or may not pause together, so utilization can be a point lower than predicted.",
-];
+function senderDoubts({ longFlowLifetimeS }: LinkProfile, traffic: Traffic, situations: CheckedSituation[]): Doubt[] {
+  const doubts: Doubt[] = [];
+  if (hasBbr(traffic)) {
+    doubts.push([
+      "medium",
+      "BBR flows may or may not pause together, so utilization can be a point lower than predicted.",
+    ]);
+  }
+  // The busiest situation, so it replaces its flows if any does.
+  const failover = situations.find(({ id }) => id === "failover");
+  if (longFlowLifetimeS !== null && failover?.saturated && failover.scale > MAX_REPLACED_SCALE) {
+    doubts.push([
+      "medium",
+      "New flows overshoot further here than on the smaller link that was simulated, so loss when the link is full may be several times what is predicted.",
+    ]);
+  }
+  return doubts;
+}
 
 export function confidenceOf(
   profile: LinkProfile,
@@ -60,7 +75,11 @@ export function confidenceOf(
   situations: CheckedSituation[],
   check: ModelCheck,
 ): Rating {
-  const doubts = [...modelDoubts(situations, check), ...(hasBbr(traffic) ? [BBR_DOUBT] : []), ...inputDoubts(profile)];
+  const doubts = [
+    ...modelDoubts(situations, check),
+    ...senderDoubts(profile, traffic, situations),
+    ...inputDoubts(profile),
+  ];
   if (doubts.length === 0) {
     return { level: "high", reasons: ["No input is assumed, and the model matches the link's discards."] };
   }

@@ -108,6 +108,8 @@ export class EquivalentLink {
   /** The model has too few flows to show how hundreds smooth each other, so Eq. 3 at half the buffer speaks for them. */
   private utilizationOfMany(bufferBytes: number): number {
     const { real, model } = this;
+    // Eq. 3 is for sawtooths. A new flow's burst makes many flows back off at once.
+    if (real.lifetimeS !== null) return 0;
     if (!isSaturated(real) || real.longFlows < DESYNCHRONISED_FLOWS || model.longFlows >= DESYNCHRONISED_FLOWS)
       return 0;
     return utilizationBound(bufferBytes / 2, bdpBytes(real), real.longFlows);

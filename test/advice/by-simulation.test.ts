@@ -206,3 +206,12 @@ test("flows are replaced only where they fill the link, and one situation keeps 
   expect(await replacedIn(120e6)).toEqual(["observed", "growth", "failover", "saturated", ""]);
   expect(await replacedIn(60e6)).toEqual(["", "", "failover", ""]);
 });
+
+test("loss from replaced flows is called too low where a smaller link stood in", async () => {
+  const doubts = async (bps: number) => {
+    const link = { rate: { ...MEASURED, bps }, load: load(bps), longFlowLifetimeS: 20 };
+    return (await advise(inputsFor(link))).confidence.reasons.join();
+  };
+  expect(await doubts(600e6)).toContain("several times");
+  expect(await doubts(120e6)).not.toContain("several times");
+});
