@@ -1,5 +1,5 @@
 import { formatBytes, formatPercent, formatTime } from "@/lib/units/format";
-import { MINUTE_MS } from "@/lib/units/time";
+import { MINUTE_MS, periodStartMs } from "@/lib/units/time";
 import { busyMinutes, checkDiscards, checkRtt, checkUtilization, type Watched } from "./guardrails";
 import { figuresOf } from "./minutes";
 import type { Assessment, Check, Guardrails, StepVerdict } from "./pilot";
@@ -33,9 +33,9 @@ function checkCoverage({ link, stepMs, appliedAtMs, fromMs, toMs }: StepEvidence
   if (silentMs > FRESH_MS)
     return unknown(`Load and discards have been missing for ${formatTime(silentMs)}. Check the device.`);
   if (toMs - appliedAtMs < stepMs) {
-    return unknown(
-      `Too early: ${formatTime(Math.floor((toMs - appliedAtMs) / MINUTE_MS) * MINUTE_MS)} of the step's ${formatTime(stepMs)} have passed.`,
-    );
+    const passed =
+      toMs - appliedAtMs < MINUTE_MS ? "under a minute" : formatTime(periodStartMs(toMs - appliedAtMs, MINUTE_MS));
+    return unknown(`Too early: the step has had ${passed} of its ${formatTime(stepMs)}.`);
   }
   const share = Math.min(100, Math.floor((100 * (link.minutes.length + 1) * MINUTE_MS) / (toMs - fromMs))) / 100;
   if (share < COVERAGE_NEEDED)

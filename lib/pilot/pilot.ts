@@ -15,7 +15,11 @@ export const guardrailsSchema = z.strictObject({
     .min(0)
     .max(0.5)
     .describe("In the busy hours, as a share of the link: 0.02 is two points."),
-  maxRttRiseMs: z.number().min(0).max(10_000).describe("Measured RTT plus the wait in this queue."),
+  maxRttRiseMs: z
+    .number()
+    .min(0)
+    .max(10_000)
+    .describe("Measured RTT plus the wait in this queue, and the probe's RTT."),
 });
 export type Guardrails = z.infer<typeof guardrailsSchema>;
 
@@ -87,6 +91,7 @@ export const pilotLinkSchema = z.object({
   fromBytes: z.number(),
   setup: queueSetupSchema,
   baseline: busyFiguresSchema.nullable().describe("In the busy periods. Null until the first step."),
+  predictedBaseline: busyFiguresSchema.nullable().describe("For the buffer that it starts from."),
   steps: z.array(
     z.object({
       bytes: z.number(),

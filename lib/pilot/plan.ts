@@ -3,8 +3,9 @@ import { outcomeAt } from "@/lib/advice/curve";
 import { clamp } from "@/lib/base/statistics";
 import type { LinkProfile } from "@/lib/estimate/profile";
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
+import { formatPercent } from "@/lib/units/format";
 import { queueCommands, type QueueCommands } from "@/lib/vendors/queue-commands";
-import type { BusyFigures, PilotLink, Prediction } from "./pilot";
+import { type BusyFigures, linkLabel, type Pilot, type PilotLink, type Prediction } from "./pilot";
 
 export const MAX_STEPS = 10;
 /** Unless the operator chooses the number of steps, none changes the buffer by more than this factor. */
@@ -32,7 +33,7 @@ function figuresAt({ situations }: Advice, id: SituationId, bytes: number): Busy
 
 export function predict(advice: Advice, bytes: number): Prediction | null {
   const busy = figuresAt(advice, "observed", bytes);
-  return busy && { busy, saturated: figuresAt(advice, "saturated", bytes) };
+  return busy && { busy, saturated: figuresAt(advice, "replaced", bytes) ?? figuresAt(advice, "saturated", bytes) };
 }
 
 /** A link's queue, as far as the device and the operator have described it. */
@@ -68,8 +69,24 @@ export function proposeSteps(queue: PlannedQueue, profile: LinkProfile, advice: 
     ...shapeOf(profile, profile.rate.bps),
     fromBytes,
     baseline: null,
+    predictedBaseline: predict(advice, fromBytes)?.busy ?? null,
     steps: plannedSteps(advice, fromBytes, toBytes),
   };
+}
+
+/** The advice weighs loss against a BDP buffer's and a guardrail against today's, so a plan can follow one and break the other. */
+export function foreseenBreaches({ links, guardrails }: Pick<Pilot, "links" | "guardrails">): string[] {
+  return links.flatMap((link) => {
+    if (!link.predictedBaseline) return [];
+    const limit = Math.max(guardrails.maxLossRate, guardrails.maxLossOverBaseline * link.predictedBaseline.lossRate);
+    const losses = link.steps.map(({ predicted }) => predicted?.busy.lossRate ?? 0);
+    const index = losses.findIndex((lossRate) => lossRate > limit);
+    if (index < 0) return [];
+    return (
+      `${linkLabel(link)} is predicted to lose ${formatPercent(losses[index])} at step ${index + 1}, and the guardrail ` +
+      `allows about ${formatPercent(limit)}. Expect a rollback there, or plan with a larger target or a wider guardrail.`
+    );
+  });
 }
 
 /** For each step. Null while the device's platform is not known. */

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { assessStep } from "@/lib/pilot/assess";
 import { summariseBaseline } from "@/lib/pilot/baseline";
 import { DEFAULT_GUARDRAILS } from "@/lib/pilot/pilot";
-import { stepSizes, usualStepCount } from "@/lib/pilot/plan";
+import { foreseenBreaches, stepSizes, usualStepCount } from "@/lib/pilot/plan";
 import { DAY, HOUR, MINUTE, traffic } from "./minutes";
 
 const watched = (before, during, forMs = DAY) => ({
@@ -25,6 +25,18 @@ const judge = (link, rest = {}) =>
 
 test("steps are equal ratios of at most four, ending at the target", () => {
   expect(stepSizes(96e6, 1.5e6, usualStepCount(96e6, 1.5e6))).toEqual([24e6, 6e6, 1.5e6]);
+});
+
+test("a plan warns of the first step whose predicted loss is over the guardrail", () => {
+  const warnings = (before: number, ...steps: number[]) => {
+    const predicted = steps.map((lossRate) => ({ predicted: { busy: { lossRate } } }));
+    const link = { deviceName: "edge", name: "xe-0", predictedBaseline: { lossRate: before }, steps: predicted };
+    return foreseenBreaches({ links: [link], guardrails: DEFAULT_GUARDRAILS });
+  };
+  expect(warnings(0.001, 0.0015, 0.003, 0.004)).toEqual([
+    expect.stringContaining("edge xe-0 is predicted to lose 0.3 % at step 2, and the guardrail allows about 0.2 %"),
+  ]);
+  expect([warnings(0.002, 0.003), warnings(0, 0.0009)]).toEqual([[], []]);
 });
 
 test("a step that changes nothing passes, whatever the noise", () => {

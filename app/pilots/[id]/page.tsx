@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { useApi } from "@/app/_ui/api";
 import { Card } from "@/app/_ui/card";
 import { SelectField } from "@/app/_ui/fields";
+import { Notice } from "@/app/_ui/notice";
 import { Page } from "@/app/_ui/page-frame";
 import { ReportButton } from "@/app/_ui/report-button";
 import { Facts } from "@/app/_ui/stat";
@@ -45,6 +46,11 @@ function Details({ pilot }: { pilot: PilotDetail }): ReactNode {
   return (
     <>
       <Decision pilot={pilot} />
+      {pilot.warnings.map((warning) => (
+        <Notice key={warning} tone="warning">
+          {warning}
+        </Notice>
+      ))}
       {options.length > 1 && (
         <div className="fields">
           <SelectField

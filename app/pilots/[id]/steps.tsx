@@ -39,6 +39,7 @@ export function Steps({ pilot, link }: { pilot: PilotDetail; link: PilotLink }):
       name: "Baseline",
       when: `${formatTime(pilot.baselineMs)} before step 1`,
       bytes: link.fromBytes,
+      predicted: link.predictedBaseline ?? undefined,
       observed: link.baseline,
     },
     ...link.steps.map(({ bytes, predicted, assessment }, index) => {

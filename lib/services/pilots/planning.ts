@@ -13,6 +13,7 @@ import {
   advisedChangeBytes,
   MAX_STEPS,
   plannedSteps,
+  predict,
   shapeOf,
   usualStepCount,
   type PlannedQueue,
@@ -93,7 +94,8 @@ async function readMove(store: Store, asked: Plan["links"][number], planner: Pla
   const setup = asked.fromBytes
     ? { ...queue.setup, previous: { amount: asked.fromBytes, unit: "bytes" as const } }
     : queue.setup;
-  return { ...queue, setup, fromBytes, baseline: null, targetBytes, advice };
+  const predictedBaseline = predict(advice, fromBytes)?.busy ?? null;
+  return { ...queue, setup, fromBytes, baseline: null, predictedBaseline, targetBytes, advice };
 }
 
 function refuseOverlap(draft: Omit<Pilot, "id">, open: Pilot[]): void {

@@ -1,6 +1,14 @@
 import * as z from "zod";
-import { pilotLinkSchema, pilotSchema, standingStep, STEP_VERDICTS, stepVerdict, type Pilot } from "@/lib/pilot/pilot";
-import { commandsFor } from "@/lib/pilot/plan";
+import {
+  isOpen,
+  pilotLinkSchema,
+  pilotSchema,
+  standingStep,
+  STEP_VERDICTS,
+  stepVerdict,
+  type Pilot,
+} from "@/lib/pilot/pilot";
+import { commandsFor, foreseenBreaches } from "@/lib/pilot/plan";
 import { queueCommandsSchema } from "@/lib/vendors/queue-commands";
 
 const standingSchema = z.object({
@@ -12,6 +20,7 @@ const standingSchema = z.object({
 
 export const pilotDetailSchema = pilotSchema.extend({
   ...standingSchema.shape,
+  warnings: z.array(z.string()).describe("Steps of an open pilot that are predicted to break a guardrail."),
   links: z.array(
     pilotLinkSchema.extend({
       commands: z
@@ -45,6 +54,7 @@ function standing(pilot: Pilot): z.infer<typeof standingSchema> {
 export const pilotDetail = (pilot: Pilot): PilotDetail => ({
   ...pilot,
   ...standing(pilot),
+  warnings: isOpen(pilot) ? foreseenBreaches(pilot) : [],
   links: pilot.links.map((link) => ({ ...link, commands: commandsFor(link) })),
 });
 

@@ -18,9 +18,11 @@ async function fillPredictions(store: Store, { id, links }: Pilot): Promise<void
   );
   if (![...advised.values()].some(({ advice }) => advice.simulated)) return;
   await changePilot(store, id, (stored) => {
-    for (const { linkId, steps } of stored.pilot.links) {
-      const advice = advised.get(linkId)?.advice;
-      if (advice) for (const step of steps) step.predicted ??= predict(advice, step.bytes);
+    for (const link of stored.pilot.links) {
+      const advice = advised.get(link.linkId)?.advice;
+      if (!advice) continue;
+      link.predictedBaseline ??= predict(advice, link.fromBytes)?.busy ?? null;
+      for (const step of link.steps) step.predicted ??= predict(advice, step.bytes);
     }
     return stored;
   });

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Problem } from "@/lib/base/errors";
-import { linkLabel } from "@/lib/pilot/pilot";
-import { proposeSteps } from "@/lib/pilot/plan";
+import { isOpen, linkLabel } from "@/lib/pilot/pilot";
+import { foreseenBreaches, proposeSteps } from "@/lib/pilot/plan";
 import type { FleetReport, LinkReport, PilotReport, ReportedLink } from "@/lib/report/report";
 import { readAdvisedLink } from "@/lib/services/advisor/link-advice";
 import { selectLinks, type LinkQuery } from "@/lib/services/dashboard/link-query";
@@ -47,7 +47,8 @@ export async function pilotReport(store: Store, id: number, circumstances: Circu
     const { profile, advice } = await readAdvisedLink(store, link.linkId, circumstances);
     links.push({ id: link.linkId, name: linkLabel(link), profile, advice });
   }
-  return { kind: "pilot", title: pilot.name, madeAtMs: circumstances.nowMs, notices: [], pilot, links };
+  const notices = isOpen(pilot) ? foreseenBreaches(pilot) : [];
+  return { kind: "pilot", title: pilot.name, madeAtMs: circumstances.nowMs, notices, pilot, links };
 }
 
 /** Without each link's curves, which its own report has. */
@@ -79,7 +80,8 @@ export async function fleetReport(store: Store, filters: Omit<LinkQuery, "sort">
     }
     await nextTurn();
   }
-  const scope = Object.entries(filters).flatMap(([name, value]) => (value === undefined ? [] : `${name} ${value}`));
+  const named = { ...filters, device: filters.device && (listed.at(0)?.device.name ?? filters.device) };
+  const scope = Object.entries(named).flatMap(([name, value]) => (value === undefined ? [] : `${name} ${value}`));
   const missing = listed.length - links.length;
   const notices = [
     ...(scope.length > 0 ? [`Only links that match: ${scope.join(", ")}.`] : []),
