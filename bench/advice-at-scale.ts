@@ -38,8 +38,9 @@ async function check(
   const before = process.cpuUsage();
   const { size, situations } = await adviseBySimulation(inputs, run, 0);
   const { user, system } = process.cpuUsage(before);
+  const id = lifetimeS ? "replaced" : "saturated";
   const atFullScale = (bytes: number) => {
-    const scenario = scenarioFor(inputs.profile, "saturated", bytes);
+    const scenario = scenarioFor(inputs.profile, id, bytes);
     if (!scenario) throw new Error("A stated link always has a scenario.");
     return run({ ...scenario, warmupS: 20, durationS: 25 });
   };
@@ -49,7 +50,7 @@ async function check(
   const [missed, missedByHalf] = [atSize, atHalf].map((result) =>
     missedObjectives(result, standard, inputs.objectives),
   );
-  const predicted = situations[0].atSize;
+  const predicted = (situations.find((situation) => situation.id === id) ?? situations[0]).atSize;
   const row = [
     `${formatRate(rateBps)}, ${formatTime(rttMs)}, n = ${formatCount(flows)}${lifetimeS ? ` for ${lifetimeS} s` : ""}`,
     formatNumber((user + system) / 1e6),

@@ -21,7 +21,7 @@ export const OBJECTIVE_IDS = ["utilization", "loss", "delay"] as const;
 export type ObjectiveId = (typeof OBJECTIVE_IDS)[number];
 
 /** A saturated link is checked twice: few flows fill it worst, and many flows lose most. */
-export const SITUATION_IDS = ["observed", "growth", "failover", "saturated", "saturated-many"] as const;
+export const SITUATION_IDS = ["observed", "growth", "failover", "saturated", "saturated-many", "replaced"] as const;
 export type SituationId = (typeof SITUATION_IDS)[number];
 
 const outcomeSchema = z.object({

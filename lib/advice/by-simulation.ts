@@ -65,7 +65,7 @@ async function widen(situations: Searched[], { profile }: AdviceInputs, choice: 
   const currentBytes = profile.currentBuffer?.bytes ?? 0;
   const additions = situations.flatMap(({ id, search }) => {
     const limit = simulatedLimitBytes(search.traffic);
-    const shown = id === "observed" || id === "saturated";
+    const shown = id === "observed" || id === "saturated" || id === "replaced";
     const compared = [needs.utilization, needs.loss].filter(
       (bytes) => choice.missed.length > 0 && bytes > choice.bytes,
     );

@@ -50,7 +50,7 @@ function modelDoubts(situations: CheckedSituation[], check: ModelCheck): Doubt[]
   return doubts;
 }
 
-function senderDoubts({ longFlowLifetimeS }: LinkProfile, traffic: Traffic, situations: CheckedSituation[]): Doubt[] {
+function senderDoubts(traffic: Traffic, situations: CheckedSituation[]): Doubt[] {
   const doubts: Doubt[] = [];
   if (hasBbr(traffic)) {
     doubts.push([
@@ -58,9 +58,7 @@ function senderDoubts({ longFlowLifetimeS }: LinkProfile, traffic: Traffic, situ
       "BBR flows may or may not pause together, so utilization can be a point lower than predicted.",
     ]);
   }
-  // The busiest situation, so it replaces its flows if any does.
-  const failover = situations.find(({ id }) => id === "failover");
-  if (longFlowLifetimeS !== null && failover?.saturated && failover.scale > MAX_REPLACED_SCALE) {
+  if (situations.some(({ id, scale }) => id === "replaced" && scale > MAX_REPLACED_SCALE)) {
     doubts.push([
       "medium",
       "New flows overshoot further here than on the smaller link that was simulated, so loss when the link is full may be several times what is predicted.",
@@ -75,11 +73,7 @@ export function confidenceOf(
   situations: CheckedSituation[],
   check: ModelCheck,
 ): Rating {
-  const doubts = [
-    ...modelDoubts(situations, check),
-    ...senderDoubts(profile, traffic, situations),
-    ...inputDoubts(profile),
-  ];
+  const doubts = [...modelDoubts(situations, check), ...senderDoubts(traffic, situations), ...inputDoubts(profile)];
   if (doubts.length === 0) {
     return { level: "high", reasons: ["No input is assumed, and the model matches the link's discards."] };
   }

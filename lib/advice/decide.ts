@@ -38,7 +38,7 @@ function effectOf(profile: LinkProfile, size: BufferSize, situations: CheckedSit
     current && {
       delaySavedMs: current.ms - size.ms,
       memorySavedBytes: (current.bytes - size.bytes) * profile.members,
-      saturatedLossRate: lossChange("saturated"),
+      saturatedLossRate: lossChange("replaced") ?? lossChange("saturated"),
       observedLossRate: lossChange("observed"),
     }
   );

@@ -20,8 +20,8 @@ const RUN_S = { least: 0.1, most: 240 };
 const MAX_WARMUP_S = 30;
 /** A run cannot resolve less. */
 const LOSS_DECIMALS = 7;
-/** Where flows are replaced, the result turns on a few dozen starts, so a run is longer. */
-const REPLACED_RUN_FACTOR = 2;
+/** Large windows meet few losses, and replaced flows start only now and then, so their runs are longer by these factors. */
+const LONGER_RUN = { perWindowPacket: 1 / 15, replaced: 2, most: 4 };
 const LARGE_WINDOW_DERATING = 2;
 
 export interface RunPlan {
@@ -77,11 +77,17 @@ export class EquivalentLink {
     const { model } = this;
     const modelBytes = bufferBytes / this.bufferScale;
     const scenario = scenarioOf(model, modelBytes);
-    const budget = model.lifetimeS === null ? packets : REPLACED_RUN_FACTOR * packets;
-    const runS = clamp((budget * 8 * model.packetBytes) / model.rateBps, RUN_S.least, RUN_S.most);
+    const runS = clamp((packets * this.runFactor() * 8 * model.packetBytes) / model.rateBps, RUN_S.least, RUN_S.most);
     const warmupS = Math.min(runS / 3, MAX_WARMUP_S);
     const link = { ...scenario.links[0], queue: queue?.(modelBytes / model.packetBytes, bdpPackets(model)) };
     return { ...scenario, links: [link], warmupS, durationS: runS - warmupS, seed };
+  }
+
+  private runFactor(): number {
+    const { model } = this;
+    if (!isSaturated(model)) return 1;
+    const forWindows = (LONGER_RUN.perWindowPacket * bdpPackets(model)) / model.longFlows;
+    return clamp(forWindows, model.lifetimeS === null ? 1 : LONGER_RUN.replaced, LONGER_RUN.most);
   }
 
   /** The model's windows over the real ones: 1 unless they had to shrink. */

@@ -8,7 +8,7 @@ import type { AdviceInputs, SituationId } from "./advice";
 import { largestNeed } from "./needs";
 import { busyLoadOf, flowRangeOf, packetBytesOf, type FlowRange } from "./rule-link";
 import { needsByRules } from "./rule-needs";
-import type { Traffic } from "./traffic";
+import { isSaturated, type Traffic } from "./traffic";
 
 /** From this load on, a link is its long flows' bottleneck for much of the time. */
 export const SATURATED_LOAD = 0.9;
@@ -28,6 +28,7 @@ export const SITUATION_NAMES: Record<SituationId, string> = {
   failover: "After a failover",
   saturated: "Saturated",
   "saturated-many": "Saturated, many flows",
+  replaced: "Saturated, flows replaced",
 };
 
 export function describeTraffic({ longFlows, longLoad, lifetimeS, shortLoad, rttMs }: Traffic): string {
@@ -38,20 +39,13 @@ export function describeTraffic({ longFlows, longLoad, lifetimeS, shortLoad, rtt
   return parts.join(", ").replace(/^s/, "S");
 }
 
-type Loads = Pick<Traffic, "longLoad" | "lifetimeS" | "shortLoad">;
-
 /** Today's busy load, multiplied and split between long and short flows. */
-function loads(profile: LinkProfile, longFlows: number, factor: number): Loads {
+function loads(profile: LinkProfile, longFlows: number, factor: number): Pick<Traffic, "longLoad" | "shortLoad"> {
   const load = (busyLoadOf(profile) ?? 1) * factor;
-  if (longFlows === 0) return { longLoad: 0, lifetimeS: null, shortLoad: Math.min(load, MAX_SHORT_LOAD.alone) };
+  if (longFlows === 0) return { longLoad: 0, shortLoad: Math.min(load, MAX_SHORT_LOAD.alone) };
   const longShare = profile.longByteShare ?? 1;
   const shortLoad = Math.min(load * (1 - longShare), MAX_SHORT_LOAD.besideLongFlows);
-  // Only a flow that is not limited elsewhere ends its slow start by overrunning this queue.
-  const long =
-    load >= SATURATED_LOAD
-      ? { longLoad: null, lifetimeS: profile.longFlowLifetimeS }
-      : { longLoad: load * longShare, lifetimeS: null };
-  return { ...long, shortLoad: shortLoad < 0.001 ? 0 : shortLoad };
+  return { longLoad: load >= SATURATED_LOAD ? null : load * longShare, shortLoad: shortLoad < 0.001 ? 0 : shortLoad };
 }
 
 function typicalTraffic({ profile, objectives, senders }: AdviceInputs, rateBps: number, flows: FlowRange): Traffic {
@@ -62,6 +56,7 @@ function typicalTraffic({ profile, objectives, senders }: AdviceInputs, rateBps:
     rttSpread: clamp(Math.min(ms - minMs, maxMs - ms) / ms, RTT_SPREAD.least, RTT_SPREAD.most),
     packetBytes: packetBytesOf(profile),
     longFlows: flows.typical,
+    lifetimeS: null,
     ...loads(profile, flows.typical, 1),
     shortFlowSizes: profile.shortFlowSizes?.length ? profile.shortFlowSizes : ASSUMED_SHORT_FLOWS,
     bbrShare: objectives.bbrShare ?? 0,
@@ -91,14 +86,20 @@ export function situationsOf(inputs: AdviceInputs): Situation[] {
     atCautiousRtt({ ...typical, longFlows: Math.round(flows.high * factor), ...loads(profile, flows.high, factor) });
 
   const situations: Situation[] = [{ id: "saturated", traffic: saturated(flows.low) }];
-  // New flows lose much in any buffer, so a limit that is a multiple of a BDP buffer's loss is hardest for lasting ones.
-  const lasting = { ...saturated(flows.high), lifetimeS: null };
-  if (flows.high > flows.low || typical.lifetimeS) situations.push({ id: "saturated-many", traffic: lasting });
+  if (flows.high > flows.low) situations.push({ id: "saturated-many", traffic: saturated(flows.high) });
+  // Beside the lasting flows and not in their place: new flows lose much in any buffer, which eases a limit that is a
+  // multiple of a BDP buffer's loss, and the lifetime seen now need not be the busy hour's.
+  const lifetimeS = profile.longFlowLifetimeS;
+  const fillingFactor = Math.max(1, SATURATED_LOAD / (busyLoadOf(profile) ?? 1));
+  if (lifetimeS && flows.low > 0 && fillingFactor <= Math.max(objectives.growthFactor, objectives.failoverFactor)) {
+    situations.push({ id: "replaced", traffic: { ...saturated(Math.round(flows.low * fillingFactor)), lifetimeS } });
+  }
   if (!busyLoadOf(profile)) return situations;
   return [
     ...situations,
     { id: "failover", traffic: grown(objectives.failoverFactor) },
     { id: "growth", traffic: grown(objectives.growthFactor) },
-    { id: "observed", traffic: typical },
+    // Only a flow that is not limited elsewhere ends its slow start by overrunning this queue.
+    { id: "observed", traffic: isSaturated(typical) ? { ...typical, lifetimeS } : typical },
   ];
 }

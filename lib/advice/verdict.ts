@@ -1,4 +1,5 @@
 import type { LinkProfile } from "@/lib/estimate/profile";
+import { IDLE_LOAD } from "@/lib/estimate/quality";
 import { OBSTACLES } from "@/lib/estimate/summaries";
 import { SAWTOOTH_WINDOW_PACKETS } from "@/lib/rules/terms";
 import { bytesInMs } from "@/lib/units/buffer";
@@ -7,10 +8,11 @@ import type { Choice } from "./choose";
 import { busyLoadOf, flowRangeOf, packetBytesOf } from "./rule-link";
 import { SATURATED_LOAD } from "./situations";
 
-const IDLE_LOAD = 0.01;
 /** The current buffer over the advised one. A verdict is harder to enter than to stay in, so that it does not flap. */
 const REDUCE_ABOVE = { enter: 1.5, stay: 1.25 };
 const INCREASE_BELOW = { enter: 0.8, stay: 0.9 };
+/** Two seeds differ by more, so a buffer this near the size is not raised for one simulated miss. */
+const SHORTFALL_BELOW = 0.95;
 
 function howToCount({ quality }: LinkProfile): string {
   const obstacle = quality.findings.find(({ id }) => OBSTACLES.some((known) => known === id));
@@ -38,7 +40,7 @@ export function isOvercrowded(profile: LinkProfile): boolean {
   return (busyLoadOf(profile) ?? 0) >= SATURATED_LOAD && pathPackets < SAWTOOTH_WINDOW_PACKETS * flows;
 }
 
-/** `current` holds the known breaches of the current buffer, which no tolerance excuses. */
+/** `current` holds the known breaches of the current buffer, which narrow the tolerance. */
 export function verdictOf(
   { profile, previous }: AdviceInputs,
   choice: Choice,
@@ -53,6 +55,6 @@ export function verdictOf(
   const state = (verdict: Verdict): "enter" | "stay" => (previous?.verdict === verdict ? "stay" : "enter");
   if (ratio > REDUCE_ABOVE[state("reduce")] || (ratio > 1 && current.breaksDelay)) return "reduce";
   if (guessed && ratio > profile.rtt.lowMs / profile.rtt.highMs) return "not-enough-evidence";
-  if (ratio < INCREASE_BELOW[state("increase")] || (ratio < 1 && current.fallsShort)) return "increase";
+  if (ratio < INCREASE_BELOW[state("increase")] || (ratio < SHORTFALL_BELOW && current.fallsShort)) return "increase";
   return "keep";
 }

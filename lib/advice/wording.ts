@@ -73,10 +73,9 @@ function gainAndCost({ verdict, effect }: Decision): string[] {
   ];
 }
 
-function rulesLean(traffic: Traffic): string {
+function rulesLean({ longFlowLifetimeS }: LinkProfile, traffic: Traffic): string {
   if (hasBbr(traffic)) return "The formulas allow little for BBR, which may need more.";
-  if (traffic.lifetimeS !== null)
-    return "The formulas are for flows that last, and flows that keep starting may need more.";
+  if (longFlowLifetimeS) return "The formulas are for flows that last, and flows that keep starting may need more.";
   return "The formulas err on the large side.";
 }
 
@@ -94,6 +93,6 @@ export function reasonsOf(decision: Decision, choice: Choice, profile: LinkProfi
       ? `It allows for the bad day: ${traffic}.`
       : `The link has no long flows, so it is sized for bursts: ${traffic}. Bulk transfers, if they come, need more to fill it.`,
     ...(profile.members > 1 ? [`The size is for each of the bundle's ${profile.members} members.`] : []),
-    ...(decision.simulated ? [] : [`It has not been simulated. ${rulesLean(saturated)}`]),
+    ...(decision.simulated ? [] : [`It has not been simulated. ${rulesLean(profile, saturated)}`]),
   ];
 }

@@ -29,6 +29,7 @@ const finding = (id: string, caps: Finding["caps"], problem: string, fix: string
 
 /** Polls are not timed to the millisecond, so a full link can read a little over its speed. */
 const OVER_SPEED = 1.1;
+export const IDLE_LOAD = 0.01;
 const STALE_MS = 10 * MINUTE_MS;
 const SLOW_TIMEOUT_MS = 5 * MINUTE_MS;
 
@@ -73,14 +74,18 @@ function obstacleText(obstacle: Obstacle, { samplingRate }: FlowTraits): [proble
   }
 }
 
-const flowExport: Check = ({ flows, traits, nowMs }) => {
+const flowExport: Check = ({ profile, flows, traits, nowMs }) => {
   if (flows.length === 0 && !traits?.obstacle) {
     const fix = "Point the router's NetFlow, IPFIX or sFlow export at Bufferwise.";
     return finding("no-flows", "poor", "No flow export covers this link, so its long flows are not counted.", fix);
   }
   if (traits && nowMs !== null && nowMs - traits.observedAtMs > STALE_MS + traits.reportingLagMs) {
     const problem = `No flow record has arrived for ${formatTime(nowMs - traits.observedAtMs)}.`;
-    return finding("flows-stale", "fair", problem, "Check that the exporter still sends and can reach the collector.");
+    const isIdle = profile.load && profile.rate && profile.load.peakBps < IDLE_LOAD * profile.rate.bps;
+    const fix = isIdle
+      ? "A link this quiet may give no samples. If it carries traffic, check the exporter."
+      : "Check that the exporter still sends and can reach the collector.";
+    return finding("flows-stale", "fair", problem, fix);
   }
   if (!flows.every((period) => period.partial) || nowMs === null) return null;
   const problem = "No minute of flow export is complete yet, so the flow count is likely too low.";

@@ -4,9 +4,9 @@ import { evenTicks, logTicks } from "./ticks";
 export const CHART = { width: 500, height: 150 };
 export const INK = { text: "#1a2230", muted: "#566173", rule: "#d5dae2", wash: "#f2f4f8", accent: "#1f56c4" };
 
-const COLOURS = ["#1f56c4", "#0f7a5a", "#b4570a", "#8a3ab8", "#b3261e"];
+const COLOURS = ["#1f56c4", "#0f7a5a", "#b4570a", "#8a3ab8", "#b3261e", "#4a5565"];
 /** So that lines can be told apart in black and white. */
-const DASHES = [[], [5, 2], [1.5, 2], [7, 2, 1.5, 2], [10, 3]];
+const DASHES = [[], [5, 2], [1.5, 2], [7, 2, 1.5, 2], [10, 3], [1, 4]];
 const PLOT = { left: 52, right: 372, top: 28, bottom: 134 };
 const X_MARGIN = 1.15;
 

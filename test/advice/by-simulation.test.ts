@@ -5,6 +5,7 @@ import { adviseBySimulation, adviseFromFindings, simulateLink } from "@/lib/advi
 import { outcomeAt } from "@/lib/advice/curve";
 import { driftOf } from "@/lib/advice/drift";
 import { scenarioFor } from "@/lib/advice/scenario";
+import { verdictOf } from "@/lib/advice/verdict";
 import { sum } from "@/lib/base/statistics";
 import { analyse } from "@/lib/services/analysis/analyse";
 import { parseScenario } from "@/lib/sim/check";
@@ -198,13 +199,22 @@ test.each([
   expect(Math.abs(lossRate / measured.lossRate - 1)).toBeLessThan(0.2);
 });
 
-test("flows are replaced only where they fill the link, and one situation keeps them lasting", async () => {
+test("flows are replaced only where they fill the link, or would after a failover", async () => {
   const replacedIn = async (busyBps: number) =>
-    (await advise(inputsFor({ longFlowLifetimeS: 20, load: load(busyBps) }))).situations.map(({ id, description }) =>
-      description.includes("replaced every 20 s") ? id : "",
-    );
-  expect(await replacedIn(120e6)).toEqual(["observed", "growth", "failover", "saturated", ""]);
-  expect(await replacedIn(60e6)).toEqual(["", "", "failover", ""]);
+    (await advise(inputsFor({ longFlowLifetimeS: 20, load: load(busyBps) }))).situations
+      .filter(({ description }) => description.includes("replaced every 20 s"))
+      .map(({ id, description }) => `${id} ${parseInt(description)}`);
+  expect(await replacedIn(120e6)).toEqual(["observed 100", "replaced 100"]);
+  // At half the link's rate, 1.8 times the flows bring it to 90 %.
+  expect(await replacedIn(60e6)).toEqual(["replaced 180"]);
+  expect(await replacedIn(48e6)).toEqual([]);
+});
+
+test("a buffer a hair under the size is kept, though it misses in simulation", () => {
+  const choice = { bytes: 500 * 1500, setBy: "loss", promised: [], missed: [] };
+  const verdictAt = (current: number) =>
+    verdictOf(inputsFor({ currentBuffer: packets(current) }), choice, { breaksDelay: false, fallsShort: true });
+  expect([verdictAt(495), verdictAt(450)]).toEqual(["keep", "increase"]);
 });
 
 test("loss from replaced flows is called too low where a smaller link stood in", async () => {

@@ -50,6 +50,11 @@ test("flows that are replaced give their lifetime, and the flows that carry the 
   expect(lifetimeS(replaced, steady(10, undefined, 600_000))).toBeNull();
 });
 
+test("lasting flows are not taken for new ones after a break in their export", () => {
+  const broken = steady(20).filter(({ endMs }) => endMs < at(1) || (endMs >= at(2) && endMs < at(4)));
+  expect(fed(broken).flush(at(4))!.traits.longFlowLifetimeS).toBeNull();
+});
+
 test("after a restart, late records do not rewrite the minutes before it", () => {
   const news = fed([record(1, 0, 600, 60_000)], at(9.5)).flush(at(10));
   expect(news!.summaries.map(({ startMs, partial }) => [startMs, partial])).toEqual([[at(9), true]]);

@@ -64,10 +64,11 @@ export class Census {
   }
 
   /** Little's law, with each flow weighed by its rate, as the burst that ends its slow start is. */
-  get longFlowLifetimeS(): number | null {
+  longFlowLifetimeS(watchedMs: number): number | null {
     const { sums } = this;
     const lifetimeMs = Math.max(LONG_FLOW_MS, sums[LONG_BYTES] / sums[STARTED_BYTES_PER_MS]);
-    if (sums[STARTS] < MIN_STARTS || lifetimeMs > LASTING_MS) return null;
+    // After one break in the export, every flow seems to start once.
+    if (sums[STARTS] < MIN_STARTS || lifetimeMs > Math.min(LASTING_MS, watchedMs / 2)) return null;
     return Number((lifetimeMs / SECOND_MS).toPrecision(3));
   }
 

@@ -55,6 +55,10 @@ export class FlowCounter {
     this.table = new FlowTable(pool);
   }
 
+  get watchedMs(): number {
+    return this.lastReportMs - this.firstReportMs;
+  }
+
   release(): void {
     this.table.release();
   }

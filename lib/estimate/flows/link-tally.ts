@@ -90,7 +90,7 @@ export class LinkTally {
       reportingLagMs: lagMs,
       obstacle: this.habits.obstacle ?? obstacle,
       shortFlowSizes: samplingRate === null ? null : census.shortFlowSizes(samplingRate),
-      longFlowLifetimeS: census.longFlowLifetimeS,
+      longFlowLifetimeS: census.longFlowLifetimeS(this.counter.watchedMs),
       inputLinks,
       measuredRtt: this.rtt.measured(),
       prefixRtt: this.rtt.fromPrefixes(),
