@@ -13,9 +13,9 @@ const FIGURES: [keyof BusyFigures, (value: number) => string][] = [
 
 /** Busy-period figures, observed above predicted. */
 export function stepsTable(link: PilotLink): Block[] {
-  const { rateBps, fromBytes, baseline, steps } = link;
+  const { rateBps, fromBytes, baseline, predictedBaseline, steps } = link;
   const size = (bytes: number): string => `${formatBytes(bytes)} (${formatTime(drainMs(rateBps, bytes))})`;
-  const cells = (observed?: BusyFigures | null, predicted?: BusyFigures): string[] =>
+  const cells = (observed?: BusyFigures | null, predicted?: BusyFigures | null): string[] =>
     FIGURES.map(
       ([figure, format]) =>
         [observed && shown(observed[figure], format), predicted && `predicted ${shown(predicted[figure], format)}`]
@@ -25,7 +25,7 @@ export function stepsTable(link: PilotLink): Block[] {
   const figures = table(
     { Step: 0.8, Buffer: 1.5, "Busy utilization": 1.4, Loss: 1.5, "Queueing delay": 1.5, Verdict: 1 },
     [
-      ["Before", size(fromBytes), ...cells(baseline), ""],
+      ["Before", size(fromBytes), ...cells(baseline, predictedBaseline), ""],
       ...steps.map(({ bytes, predicted, assessment }, index) => [
         `Step ${index + 1}`,
         size(bytes),
