@@ -12,15 +12,8 @@ import { Notice } from "@/app/_ui/notice";
 import { Failure, Loaded } from "@/app/_ui/states";
 import type { GET } from "@/app/api/v1/session/route";
 import type { ReplyOf } from "@/lib/services/api/route";
+import { goOn } from "./go-on";
 import styles from "./sign-in.module.css";
-
-/** Only within this site: anyone can write a link to this page. */
-function goOn(): void {
-  const { origin, search } = window.location;
-  const next = new URLSearchParams(search).get("next") ?? "/";
-  const target = URL.canParse(next, origin) ? new URL(next, origin) : null;
-  window.location.replace(target?.origin === origin && target.pathname !== "/sign-in" ? target.href : "/");
-}
 
 function PasswordForm(): ReactNode {
   const [email, setEmail] = useState("");

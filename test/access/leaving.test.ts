@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { api } from "@/app/_ui/api";
+import { goOn } from "@/app/sign-in/go-on";
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -9,4 +10,12 @@ test("a page whose requests are all refused goes to sign-in once", async () => {
   vi.stubGlobal("fetch", async () => new Response(null, { status: 401 }));
   await Promise.allSettled([api("/users"), api("/tokens"), api("/alerts")]);
   expect(assign.mock.calls).toEqual([["/sign-in?next=%2Fsettings%3Ftab%3Dtokens"]]);
+});
+
+test("after signing in, the page goes on once, though it is told twice", () => {
+  const replace = vi.fn();
+  vi.stubGlobal("window", { location: { origin: "http://localhost", search: "?next=%2Fsettings", replace } });
+  goOn();
+  goOn();
+  expect(replace.mock.calls).toEqual([["http://localhost/settings"]]);
 });
