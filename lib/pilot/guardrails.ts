@@ -34,11 +34,14 @@ const within = (margin: number, format: (value: number) => string): string =>
   Number.isFinite(margin) && margin > ROUNDING_MARGIN ? ` ± ${format(margin)}` : "";
 const points = (share: number): string => `${formatNumber(Number((share * 100).toFixed(2)))} points`;
 
-function ownDiscards(watched: Watched, { maxLossRate, maxLossOverBaseline, maxUtilizationDrop }: Guardrails): Finding {
+export const lossLimit = ({ maxLossRate, maxLossOverBaseline }: Guardrails, baselineLossRate: number): number =>
+  Math.max(maxLossRate, maxLossOverBaseline * baselineLossRate);
+
+function ownDiscards(watched: Watched, guardrails: Guardrails): Finding {
   const { baseline, minutes } = watched;
   // A full link may lose some utilization to the smaller buffer, and is then still to be compared with a full link.
-  const before = ({ utilization }: Minute) => lossAtLoad(baseline, utilization + maxUtilizationDrop);
-  const allowed = (minute: Minute): number => Math.max(maxLossRate, maxLossOverBaseline * before(minute).lossRate);
+  const before = ({ utilization }: Minute) => lossAtLoad(baseline, utilization + guardrails.maxUtilizationDrop);
+  const allowed = (minute: Minute): number => lossLimit(guardrails, before(minute).lossRate);
   const isOver = (minute: Minute): boolean => minute.lossRate > Math.max(allowed(minute), before(minute).worstLossRate);
   const comparable = (minute: Minute): boolean => minute.utilization <= baseline.topUtilization + LOAD_REACH;
   const against = (some: Minute[]): string =>

@@ -5,7 +5,8 @@ import type { LinkProfile } from "@/lib/estimate/profile";
 import { FULL_PACKET_BYTES } from "@/lib/units/buffer";
 import { formatPercent } from "@/lib/units/format";
 import { queueCommands, type QueueCommands } from "@/lib/vendors/queue-commands";
-import { type BusyFigures, linkLabel, type Pilot, type PilotLink, type Prediction } from "./pilot";
+import { lossLimit } from "./guardrails";
+import { type BusyFigures, isOpen, linkLabel, type Pilot, type PilotLink, type Prediction } from "./pilot";
 
 export const MAX_STEPS = 10;
 /** Unless the operator chooses the number of steps, none changes the buffer by more than this factor. */
@@ -31,8 +32,10 @@ function figuresAt({ situations }: Advice, id: SituationId, bytes: number): Busy
   return { utilization, lossRate, queueDelayMs: queueDelayMeanMs };
 }
 
+export const predictBusy = (advice: Advice, bytes: number): BusyFigures | null => figuresAt(advice, "observed", bytes);
+
 export function predict(advice: Advice, bytes: number): Prediction | null {
-  const busy = figuresAt(advice, "observed", bytes);
+  const busy = predictBusy(advice, bytes);
   return busy && { busy, saturated: figuresAt(advice, "replaced", bytes) ?? figuresAt(advice, "saturated", bytes) };
 }
 
@@ -69,16 +72,17 @@ export function proposeSteps(queue: PlannedQueue, profile: LinkProfile, advice: 
     ...shapeOf(profile, profile.rate.bps),
     fromBytes,
     baseline: null,
-    predictedBaseline: predict(advice, fromBytes)?.busy ?? null,
+    predictedBaseline: predictBusy(advice, fromBytes),
     steps: plannedSteps(advice, fromBytes, toBytes),
   };
 }
 
 /** The advice weighs loss against a BDP buffer's and a guardrail against today's, so a plan can follow one and break the other. */
-export function foreseenBreaches({ links, guardrails }: Pick<Pilot, "links" | "guardrails">): string[] {
+export function foreseenBreaches({ state, links, guardrails }: Pilot): string[] {
+  if (!isOpen({ state })) return [];
   return links.flatMap((link) => {
     if (!link.predictedBaseline) return [];
-    const limit = Math.max(guardrails.maxLossRate, guardrails.maxLossOverBaseline * link.predictedBaseline.lossRate);
+    const limit = lossLimit(guardrails, link.predictedBaseline.lossRate);
     const losses = link.steps.map(({ predicted }) => predicted?.busy.lossRate ?? 0);
     const index = losses.findIndex((lossRate) => lossRate > limit);
     if (index < 0) return [];

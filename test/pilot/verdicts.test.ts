@@ -31,7 +31,7 @@ test("a plan warns of the first step whose predicted loss is over the guardrail"
   const warnings = (before: number, ...steps: number[]) => {
     const predicted = steps.map((lossRate) => ({ predicted: { busy: { lossRate } } }));
     const link = { deviceName: "edge", name: "xe-0", predictedBaseline: { lossRate: before }, steps: predicted };
-    return foreseenBreaches({ links: [link], guardrails: DEFAULT_GUARDRAILS });
+    return foreseenBreaches({ state: "planned", links: [link], guardrails: DEFAULT_GUARDRAILS });
   };
   expect(warnings(0.001, 0.0015, 0.003, 0.004)).toEqual([
     expect.stringContaining("edge xe-0 is predicted to lose 0.3 % at step 2, and the guardrail allows about 0.2 %"),

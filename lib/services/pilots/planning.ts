@@ -13,7 +13,7 @@ import {
   advisedChangeBytes,
   MAX_STEPS,
   plannedSteps,
-  predict,
+  predictBusy,
   shapeOf,
   usualStepCount,
   type PlannedQueue,
@@ -94,7 +94,7 @@ async function readMove(store: Store, asked: Plan["links"][number], planner: Pla
   const setup = asked.fromBytes
     ? { ...queue.setup, previous: { amount: asked.fromBytes, unit: "bytes" as const } }
     : queue.setup;
-  const predictedBaseline = predict(advice, fromBytes)?.busy ?? null;
+  const predictedBaseline = predictBusy(advice, fromBytes);
   return { ...queue, setup, fromBytes, baseline: null, predictedBaseline, targetBytes, advice };
 }
 

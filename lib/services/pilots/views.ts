@@ -1,13 +1,5 @@
 import * as z from "zod";
-import {
-  isOpen,
-  pilotLinkSchema,
-  pilotSchema,
-  standingStep,
-  STEP_VERDICTS,
-  stepVerdict,
-  type Pilot,
-} from "@/lib/pilot/pilot";
+import { pilotLinkSchema, pilotSchema, standingStep, STEP_VERDICTS, stepVerdict, type Pilot } from "@/lib/pilot/pilot";
 import { commandsFor, foreseenBreaches } from "@/lib/pilot/plan";
 import { queueCommandsSchema } from "@/lib/vendors/queue-commands";
 
@@ -54,7 +46,7 @@ function standing(pilot: Pilot): z.infer<typeof standingSchema> {
 export const pilotDetail = (pilot: Pilot): PilotDetail => ({
   ...pilot,
   ...standing(pilot),
-  warnings: isOpen(pilot) ? foreseenBreaches(pilot) : [],
+  warnings: foreseenBreaches(pilot),
   links: pilot.links.map((link) => ({ ...link, commands: commandsFor(link) })),
 });
 

@@ -1,5 +1,5 @@
 import type { Pilot } from "@/lib/pilot/pilot";
-import { predict } from "@/lib/pilot/plan";
+import { predict, predictBusy } from "@/lib/pilot/plan";
 import type { PeriodicConfig } from "@/lib/services/runtime/periodic";
 import { readLinkAdvice } from "@/lib/store/advice";
 import { getPilot, listPilots } from "@/lib/store/pilots";
@@ -21,7 +21,7 @@ async function fillPredictions(store: Store, { id, links }: Pilot): Promise<void
     for (const link of stored.pilot.links) {
       const advice = advised.get(link.linkId)?.advice;
       if (!advice) continue;
-      link.predictedBaseline ??= predict(advice, link.fromBytes)?.busy ?? null;
+      link.predictedBaseline ??= predictBusy(advice, link.fromBytes);
       for (const step of link.steps) step.predicted ??= predict(advice, step.bytes);
     }
     return stored;
